@@ -1,0 +1,3 @@
+export * from './exports/rdd';
+export * from './exports/sql';
+export { SparkError, type SourcePosition } from '@firesteel/base';

@@ -1,0 +1,44 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { defineConfig, type Options } from 'tsup';
+
+/**
+ * The engine is one CommonJS bundle. Every way in (`import`, `require`, a worker, the command) is a
+ * few lines on top of it, so that a thread never holds two copies of a class.
+ */
+function writeEntryPoints(): void {
+  const { api } = createRequire(import.meta.url)(`${process.cwd()}/dist/engine.cjs`);
+  const names = Object.keys(api).join(', ');
+  const files = {
+    'index.cjs': `module.exports = require('./engine.cjs').api;`,
+    'index.mjs': `import api from './index.cjs';\nexport const { ${names} } = api;`,
+    'index.d.mts': `export * from './index.cjs';`,
+    'worker.cjs': `require('./engine.cjs').runWorker();`,
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(`dist/${name}`, `${text}\n`);
+}
+
+const shared: Options = {
+  format: 'cjs',
+  platform: 'node',
+  target: 'node20',
+  removeNodeProtocol: false,
+  noExternal: [/^@firesteel\//],
+};
+
+rmSync('dist', { recursive: true, force: true });
+
+export default defineConfig((flags) => [
+  {
+    ...shared,
+    entry: { engine: 'packages/api/src/engine.ts' },
+    dts: flags.dts === false ? false : { entry: { index: 'packages/api/src/index.ts' } },
+    onSuccess: async () => writeEntryPoints(),
+  },
+  {
+    ...shared,
+    entry: { cli: 'packages/cli/src/index.ts' },
+    banner: { js: '#!/usr/bin/env node' },
+    external: ['firesteel'],
+  },
+]);

@@ -1,0 +1,29 @@
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+
+function project(name: string, include: string[], exclude: string[] = []) {
+  return {
+    test: {
+      name,
+      include,
+      exclude,
+      testTimeout: 120_000,
+      hookTimeout: 300_000,
+      setupFiles: ['packages/api/test/support/seed.ts'],
+      // Tests that import 'firesteel' get the built package, loaded by Node as a user's would be.
+      server: { deps: { external: [/\/dist\/index\.[cm]js$/] } },
+    },
+  } satisfies TestProjectInlineConfiguration;
+}
+
+const needsInstall = 'packages/*/test/**/*.package.test.ts';
+const needsData = 'packages/*/test/**/*.data.test.ts';
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('unit', ['packages/*/test/**/*.test.ts'], [needsInstall, needsData]),
+      project('package', [needsInstall]),
+      project('data', [needsData]),
+    ],
+  },
+});
