@@ -1,0 +1,61 @@
+import { resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { SparkError, unsupported } from '@firesteel/base';
+import type { FileSystem } from './file-system';
+import { localFileSystem } from './local';
+
+/** Two letters at least, so that a Windows drive is not taken for a scheme. */
+const SCHEME = /^([a-z][a-z0-9+.-]+):\/\//i;
+
+function fromFileUrl(text: string): string {
+  // People write `file://${path}` with no escaping, so `?`, `#` and a stray `%` are part of the name.
+  const escaped = text.replace(/[?#]|%(?![0-9a-f]{2})/gi, encodeURIComponent);
+  try {
+    return fileURLToPath(escaped);
+  } catch (cause) {
+    const reason = `'${text}' is not the URL of a local file. Write file:///absolute/path, or a plain path.`;
+    throw new SparkError('INVALID_PATH', reason, { cause });
+  }
+}
+
+/** A path, glob or URL as a user gave it, made absolute, with `/` between its parts. */
+export function resolvePath(given: string | URL): string {
+  const text = given instanceof URL ? given.href : given;
+  if (typeof text !== 'string' || text === '') {
+    const found = text === '' ? 'an empty string' : String(text);
+    throw new SparkError(
+      'INVALID_PATH',
+      `Expected the path of a file or folder, but got ${found}.`,
+    );
+  }
+  const isFileUrl = /^file:\//i.test(text);
+  if (!isFileUrl && SCHEME.test(text)) return text;
+  return resolve(isFileUrl ? fromFileUrl(text) : text).replaceAll(sep, '/');
+}
+
+/** The store that holds a resolved path. */
+export function fileSystemOf(path: string): FileSystem {
+  const scheme = SCHEME.exec(path)?.[1];
+  if (scheme === undefined) return localFileSystem;
+  throw unsupported(
+    'FILE_SYSTEM',
+    `Cannot reach ${scheme}:// paths: only local files are supported. Copy the data to a local folder.`,
+  );
+}
+
+/** A resolved path as Spark shows it to users: `file:/data/a.txt`. */
+export function qualifiedPath(path: string): string {
+  return SCHEME.test(path) ? path : `file:${path.startsWith('/') ? '' : '/'}${path}`;
+}
+
+export function childPath(folder: string, name: string): string {
+  return folder.endsWith('/') ? folder + name : `${folder}/${name}`;
+}
+
+export function parentPath(path: string): string {
+  return path.slice(0, path.lastIndexOf('/')) || '/';
+}
+
+export function fileName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
