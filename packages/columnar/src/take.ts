@@ -1,0 +1,125 @@
+import type { Batch, BytesVector, ListVector, Vector } from './vector';
+
+/** Stands for a row of nulls among the rows to take. */
+export const NO_ROW = -1;
+
+/** The given rows of a vector, in the given order. Strings keep sharing their bytes. */
+export function take(vector: Vector, rows: Int32Array): Vector {
+  const { length } = rows;
+  const nulls = takeNulls(vector.nulls, rows);
+  switch (vector.layout) {
+    case 'boolean':
+      return { layout: 'boolean', length, nulls, values: takeBytes(vector.values, rows) };
+    case 'int':
+      return { layout: 'int', length, nulls, values: takeInts(vector.values, rows) };
+    case 'double':
+      return { layout: 'double', length, nulls, values: takeDoubles(vector.values, rows) };
+    case 'exact': {
+      const values = takeDoubles(vector.values, rows);
+      return {
+        layout: 'exact',
+        length,
+        nulls,
+        values,
+        wide: vector.wide && takeWide(vector.wide, rows),
+      };
+    }
+    case 'string':
+    case 'binary':
+      return takeEntries(vector, rows, nulls);
+    case 'array':
+    case 'map':
+      return takeLists(vector, rows, nulls);
+    case 'struct':
+      return {
+        layout: 'struct',
+        length,
+        nulls,
+        children: vector.children.map((child) => take(child, rows)),
+      };
+  }
+}
+
+export function takeBatch(batch: Batch, rows: Int32Array): Batch {
+  return { length: rows.length, columns: batch.columns.map((column) => take(column, rows)) };
+}
+
+/** The row numbers from `start` up to, but not including, `end`. */
+export function rowRange(start: number, end: number): Int32Array {
+  const rows = new Int32Array(end - start);
+  for (let i = 0; i < rows.length; i++) rows[i] = start + i;
+  return rows;
+}
+
+export function sliceBatch(batch: Batch, start: number, end: number): Batch {
+  const stop = Math.min(end, batch.length);
+  return start === 0 && stop === batch.length ? batch : takeBatch(batch, rowRange(start, stop));
+}
+
+function takeNulls(nulls: Uint8Array | null, rows: Int32Array): Uint8Array | null {
+  if (nulls === null && !rows.includes(NO_ROW)) return null;
+  const taken = new Uint8Array(rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    if (row < 0) taken[i] = 1;
+    else if (nulls !== null) taken[i] = nulls[row];
+  }
+  return taken;
+}
+
+// One loop for each kind of array: a shared one would be polymorphic, and several times slower.
+
+function takeBytes(values: Uint8Array, rows: Int32Array): Uint8Array {
+  const taken = new Uint8Array(rows.length);
+  for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) taken[i] = values[rows[i]];
+  return taken;
+}
+
+function takeInts(values: Int32Array, rows: Int32Array): Int32Array {
+  const taken = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) taken[i] = values[rows[i]];
+  return taken;
+}
+
+function takeDoubles(values: Float64Array, rows: Int32Array): Float64Array {
+  const taken = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) taken[i] = values[rows[i]];
+  return taken;
+}
+
+function takeWide(words: BigInt64Array, rows: Int32Array): BigInt64Array {
+  const taken = new BigInt64Array(2 * rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    if (rows[i] < 0) continue;
+    taken[2 * i] = words[2 * rows[i]];
+    taken[2 * i + 1] = words[2 * rows[i] + 1];
+  }
+  return taken;
+}
+
+function takeEntries(vector: BytesVector, rows: Int32Array, nulls: Uint8Array | null): Vector {
+  // A null row's code is 0, so there has to be an entry 0.
+  const hasEntries = vector.entries.offsets.length > 1;
+  const entries = hasEntries
+    ? vector.entries
+    : { bytes: new Uint8Array(0), offsets: new Int32Array(2) };
+  let codes: Int32Array;
+  if (vector.codes !== null) codes = takeInts(vector.codes, rows);
+  else codes = nulls === null ? rows.slice() : rows.map((row) => Math.max(row, 0));
+  return { layout: vector.layout, length: rows.length, nulls, entries, codes };
+}
+
+function takeLists(vector: ListVector, rows: Int32Array, nulls: Uint8Array | null): Vector {
+  const source = vector.offsets;
+  const offsets = new Int32Array(rows.length + 1);
+  rows.forEach((row, i) => {
+    offsets[i + 1] = offsets[i] + (row < 0 ? 0 : source[row + 1] - source[row]);
+  });
+  const elements = new Int32Array(offsets[rows.length]);
+  rows.forEach((row, i) => {
+    for (let at = offsets[i]; at < offsets[i + 1]; at++)
+      elements[at] = source[row] + at - offsets[i];
+  });
+  const children = vector.children.map((child) => take(child, elements));
+  return { layout: vector.layout, length: rows.length, nulls, offsets, children };
+}
