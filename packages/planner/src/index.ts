@@ -1,1 +1,12 @@
-export {};
+export * from './expression/build';
+export * from './expression/nodes';
+export * from './expression/traverse';
+export * from './plan/build';
+export * from './plan/nodes';
+export * from './plan/output';
+export * from './plan/references';
+export * from './plan/relation';
+export * from './plan/renumber';
+export * from './plan/traverse';
+export * from './tree';
+export * from './syntax';

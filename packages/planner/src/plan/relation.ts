@@ -1,0 +1,39 @@
+import type { Batch, Field, Value } from '@firesteel/columnar';
+import type { RDD } from '@firesteel/rdd';
+
+/** Rows that exist outside the query: files, an RDD, a cache. The planner never calls `scan`. */
+export interface Relation {
+  /** For `explain`, such as `parquet orders.parquet`. */
+  readonly description: string;
+  readonly fields: readonly Field[];
+  readonly statistics: RelationStatistics;
+  scan(request: ScanRequest): Promise<RDD<Batch>>;
+}
+
+/** Estimates. They choose between plans, and results never depend on them. */
+export interface RelationStatistics {
+  readonly rows: number;
+  /** In the order of the fields. */
+  readonly columns?: readonly ColumnStatistics[];
+}
+
+export interface ColumnStatistics {
+  readonly min?: Value;
+  readonly max?: Value;
+  readonly distinct?: number;
+  readonly nulls?: number;
+}
+
+export interface ScanRequest {
+  /** The fields to read, in the order of the batches' columns. With none, batches only count rows. */
+  readonly fields: readonly number[];
+  /** The query drops rows that fail any of these, so the relation is free to skip them. */
+  readonly bounds: readonly FieldBound[];
+}
+
+export interface FieldBound {
+  readonly field: number;
+  readonly operator: '=' | '<' | '<=' | '>' | '>=';
+  /** Of the field's type, and not null. */
+  readonly value: Value;
+}
