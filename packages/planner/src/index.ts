@@ -10,3 +10,4 @@ export * from './plan/renumber';
 export * from './plan/traverse';
 export * from './tree';
 export * from './syntax';
+export * from './optimizer';

@@ -1,0 +1,2 @@
+export { estimateRows } from './estimates';
+export { optimize, type OptimizerOptions } from './optimize';
