@@ -11,3 +11,4 @@ export * from './plan/traverse';
 export * from './tree';
 export * from './syntax';
 export * from './optimizer';
+export * from './catalog';

@@ -1,5 +1,6 @@
 /** The unresolved logical plan, which the SQL grammar and the DataFrame API both build. */
 import type { StructType } from '@firesteel/columnar';
+import type { Catalog } from '../catalog';
 import type {
   CallNode,
   ExpressionNode,
@@ -15,6 +16,7 @@ export type QueryNode =
   | TableNode
   | SourceNode
   | BoundNode
+  | FrameNode
   | ValuesNode
   | TableFunctionNode
   | SelectNode
@@ -63,11 +65,18 @@ export interface SourceNode extends Located {
   readonly schema?: StructType;
 }
 
-/** A relation whose names are bound already, such as an RDD or another DataFrame. */
+/** A relation whose names are bound already, such as an RDD or an Arrow table. */
 export interface BoundNode extends Located {
   readonly kind: 'bound';
-  /** Whoever made the node knows how to turn this into a plan. */
+  /** Whoever made the node knows how to turn this into a `Relation`. */
   readonly relation: object;
+}
+
+/** A DataFrame: a query and the catalog that its names are bound to. It is analyzed only once. */
+export interface FrameNode extends Located {
+  readonly kind: 'frame';
+  readonly query: QueryNode;
+  readonly catalog: Catalog;
 }
 
 /** `VALUES`. Its columns are `col1`, `col2` and so on, unless `columns` names them. */
