@@ -1,0 +1,24 @@
+/** Every built-in function, by name. */
+import type { FunctionDefinition } from './definition';
+import { predicateFunctions } from './predicates';
+
+/** The headings are those of the reference page. */
+export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinition[]>> = {
+  'Predicates and conditionals': predicateFunctions,
+};
+
+export function allFunctions(): FunctionDefinition[] {
+  return Object.values(FUNCTION_GROUPS).flat();
+}
+
+let byName: Map<string, FunctionDefinition> | undefined;
+
+/** Finds a function by its name or an alias, in any case. */
+export function findFunction(name: string): FunctionDefinition | undefined {
+  byName ??= new Map(
+    allFunctions().flatMap((definition) =>
+      [definition.name, ...(definition.aliases ?? [])].map((each) => [each, definition] as const),
+    ),
+  );
+  return byName.get(name.toLowerCase());
+}
