@@ -1,0 +1,77 @@
+import { Logger, SparkError, type Settings } from '@firesteel/base';
+import type { Backend } from './backend/backend';
+import { hook } from './hooks';
+import type { Lineage } from './lineage/lineage';
+import { Scheduler } from './scheduler/scheduler';
+import { DEFAULT_PARALLELISM, LOG_LEVEL, MASTER } from './settings';
+import type { SharedVariable } from './shared/variable';
+
+const WARNINGS_REMEMBERED = 1000;
+
+function createBackend(settings: Settings): Backend {
+  const master = settings.get(MASTER);
+  const backend = hook('createBackend')(master, settings);
+  if (backend) return backend;
+  throw new SparkError(
+    'INVALID_MASTER_URL',
+    `'${master}' is not a master that Firesteel can use. Use 'local', 'local[4]' or 'local[*]'.`,
+  );
+}
+
+/** The state behind a `SparkContext`. */
+export class Driver {
+  readonly logger: Logger;
+  readonly backend: Backend;
+  readonly scheduler = new Scheduler(this);
+  readonly persisted = new Set<Lineage>();
+  /** Functions that every worker runs before its next task. */
+  readonly setups: SharedVariable[] = [];
+  checkpointDirectory?: string;
+  /** Names new jobs in the log. */
+  jobDescription?: string;
+  private stopped?: Promise<void>;
+  private lastId = -1;
+  private readonly warned = new Set<string>();
+
+  constructor(readonly settings: Settings) {
+    this.logger = new Logger(settings.get(LOG_LEVEL));
+    this.backend = createBackend(settings);
+  }
+
+  get isStopped(): boolean {
+    return this.stopped !== undefined;
+  }
+
+  get defaultParallelism(): number {
+    return this.settings.get(DEFAULT_PARALLELISM) ?? this.backend.parallelism;
+  }
+
+  nextId(): number {
+    return ++this.lastId;
+  }
+
+  warnOnce(message: string): void {
+    if (this.warned.has(message)) return;
+    if (this.warned.size >= WARNINGS_REMEMBERED) this.warned.clear();
+    this.warned.add(message);
+    this.logger.warn(message);
+  }
+
+  checkRunning(): void {
+    if (this.isStopped) throw stoppedError();
+  }
+
+  stop(): Promise<void> {
+    if (this.stopped) return this.stopped;
+    this.scheduler.cancelAll(stoppedError());
+    for (const lineage of this.persisted) lineage.unpersist();
+    return (this.stopped = this.backend.stop());
+  }
+}
+
+function stoppedError(): SparkError {
+  return new SparkError(
+    'SPARK_CONTEXT_STOPPED',
+    'The SparkContext has been stopped. Await every action before `stop()`, or make a new context.',
+  );
+}

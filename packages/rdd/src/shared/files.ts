@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import { SparkError } from '@firesteel/base';
+
+let findDirectory: () => string | undefined = () => undefined;
+
+/** Says where this thread finds the files given to `addFile`. */
+export function locateAddedFiles(find: () => string | undefined): void {
+  findDirectory = find;
+}
+
+/** Finds the files given to `sc.addFile`, in a task or on the driver. */
+export class SparkFiles {
+  private constructor() {}
+
+  /** The absolute path of an added file, from its name. */
+  static get(name: string): string {
+    return join(SparkFiles.getRootDirectory(), name);
+  }
+
+  static getRootDirectory(): string {
+    const directory = findDirectory();
+    if (directory !== undefined) return directory;
+    throw new SparkError('PATH_NOT_FOUND', 'No file has been added. Call `sc.addFile(path)` first.');
+  }
+}

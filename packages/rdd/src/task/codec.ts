@@ -1,0 +1,58 @@
+import { deserializeRecords, RecordWriter } from '@firesteel/closure';
+
+/** Stands in for the record serializer in an RDD's shuffle, cache and results. Must be portable. */
+export interface Codec<T = unknown> {
+  /** The most records that `encode` is given at once. The default is 1. */
+  readonly recordsPerBlock?: number;
+  /** The result is copied before the next call, and must not be empty. */
+  encode(records: T[]): Uint8Array;
+  /** `bytes` start on an 8-byte boundary and never change. They may be shared: don't write to them. */
+  decode(bytes: Uint8Array): T[];
+}
+
+export interface BlockWriter {
+  write(record: unknown): void;
+  /** Emits what is left. */
+  flush(): void;
+}
+
+/** Small enough that a decoded block's records die young. */
+const BLOCK_BYTES = 256 * 1024;
+
+/** Encodes each record at once, so that nothing done to it later can show. */
+function recordBlockWriter(emit: (block: Uint8Array) => void): BlockWriter {
+  let writer: RecordWriter | undefined;
+  function flush(): void {
+    if (writer) emit(writer.finish());
+    writer = undefined;
+  }
+  return {
+    write(record) {
+      (writer ??= new RecordWriter()).write(record);
+      if (writer.byteLength >= BLOCK_BYTES) flush();
+    },
+    flush,
+  };
+}
+
+function codecBlockWriter(codec: Codec, emit: (block: Uint8Array) => void): BlockWriter {
+  let records: unknown[] = [];
+  function flush(): void {
+    if (records.length > 0) emit(codec.encode(records));
+    records = [];
+  }
+  return {
+    write(record) {
+      if (records.push(record) >= (codec.recordsPerBlock ?? 1)) flush();
+    },
+    flush,
+  };
+}
+
+export function blockWriter(emit: (block: Uint8Array) => void, codec?: Codec): BlockWriter {
+  return codec ? codecBlockWriter(codec, emit) : recordBlockWriter(emit);
+}
+
+export function decodeBlock(block: Uint8Array, codec?: Codec): unknown[] {
+  return codec ? codec.decode(block) : deserializeRecords(block);
+}

@@ -1,0 +1,55 @@
+/** What one step of a running task can ask for. */
+export interface TaskContext {
+  /** The index of the partition that this step computes. */
+  readonly partition: number;
+  /** Runs when the task ends, however it ends. The last one added runs first. */
+  onCompletion(cleanup: () => unknown): void;
+  /** Has the driver log a warning, once however many tasks send it. */
+  warn(message: string): void;
+  /** Called for every chunk of input. A step that works long on one chunk may call it too. */
+  throwIfCancelled(): void;
+  /** Notes the record that caused an error, for the failure's message, and returns the error. */
+  blame(error: unknown, record: unknown): unknown;
+}
+
+interface Blame {
+  readonly error: unknown;
+  readonly record: unknown;
+  readonly partition: number;
+}
+
+/** What all the steps of one attempt share. */
+export class TaskState {
+  readonly warnings = new Set<string>();
+  blamed?: Blame;
+  private readonly cleanups: (() => unknown)[] = [];
+
+  constructor(private readonly throwIfCancelled: () => void) {}
+
+  contextFor(partition: number): TaskContext {
+    return {
+      partition,
+      onCompletion: (cleanup) => void this.cleanups.push(cleanup),
+      warn: (message) => void this.warnings.add(message),
+      throwIfCancelled: this.throwIfCancelled,
+      blame: (error, record) => {
+        // The error passes through later steps on its way out. The first to see it knows best.
+        if (!this.blamed || this.blamed.error !== error) this.blamed = { error, record, partition };
+        return error;
+      },
+    };
+  }
+
+  /** Runs every cleanup, and returns what they threw. */
+  async cleanUp(): Promise<unknown[]> {
+    const errors: unknown[] = [];
+    for (let cleanup = this.cleanups.pop(); cleanup; cleanup = this.cleanups.pop()) {
+      try {
+        await cleanup();
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    return errors;
+  }
+}

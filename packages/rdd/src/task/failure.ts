@@ -1,0 +1,84 @@
+import { inspect, types } from 'node:util';
+import { SparkError, type SourcePosition } from '@firesteel/base';
+import { restoreStack } from '@firesteel/closure';
+
+/** A thrown value, as plain data. */
+interface Thrown {
+  readonly name: string;
+  readonly message: string;
+  /** The lines of the stack that name calls. */
+  readonly frames: string;
+  /** Such as `code` and `status`. */
+  readonly properties: [string, unknown][];
+  readonly cause?: Thrown;
+  readonly spark?: { condition: string; reason: string; position?: SourcePosition };
+}
+
+export interface Failure {
+  readonly thrown: Thrown;
+  readonly partition: number;
+  /** A short view of the record at fault, if one is known. */
+  readonly record?: string;
+}
+
+const PREVIEW_LENGTH = 200;
+const DEEPEST_CAUSE = 5;
+
+/** A short view of any value, for a message. */
+export function preview(value: unknown): string {
+  const limits = { depth: 2, maxArrayLength: 10, maxStringLength: 120 };
+  const text = inspect(value, { ...limits, breakLength: Infinity, compact: true });
+  return text.length > PREVIEW_LENGTH ? `${text.slice(0, PREVIEW_LENGTH)}...` : text;
+}
+
+function framesOf({ stack }: Error): string {
+  return /(\n\s+at .*)*$/.exec(String(stack))![0];
+}
+
+export function describeThrown(error: unknown, depth = 0): Thrown {
+  if (!types.isNativeError(error) && !(error instanceof Error)) {
+    const message = typeof error === 'string' ? error : preview(error);
+    return { name: 'Error', message, frames: '', properties: [] };
+  }
+  const hasCause = error.cause !== undefined && depth < DEEPEST_CAUSE;
+  return {
+    name: String(error.name),
+    message: String(error.message),
+    frames: framesOf(error),
+    properties: Object.entries(error).filter(([, value]) =>
+      ['string', 'number', 'boolean'].includes(typeof value),
+    ),
+    cause: hasCause ? describeThrown(error.cause, depth + 1) : undefined,
+    spark:
+      error instanceof SparkError
+        ? { condition: error.condition, reason: error.reason, position: error.position }
+        : undefined,
+  };
+}
+
+/** Puts the worker's calls in place of the driver's, which say nothing about the fault. */
+function withFrames<E extends Error>(error: E, frames: string): E {
+  error.stack = `${error.name}: ${error.message}${restoreStack(frames)}`;
+  return error;
+}
+
+function reviveThrown({ name, message, frames, properties, cause, spark }: Thrown): Error {
+  const options = cause && { cause: reviveThrown(cause) };
+  if (spark) {
+    const { condition, reason, position } = spark;
+    return withFrames(new SparkError(condition, reason, { ...options, position }), frames);
+  }
+  const builtIn = [TypeError, RangeError, SyntaxError, ReferenceError, URIError];
+  const error = new (builtIn.find((known) => known.name === name) ?? Error)(message, options);
+  Object.defineProperty(error, 'name', { value: name, writable: true, configurable: true });
+  return withFrames(Object.assign(error, Object.fromEntries(properties)), frames);
+}
+
+/** The error that an action rejects with. A `SparkError` arrives as it was thrown. */
+export function failureToError({ thrown, partition, record }: Failure): Error {
+  const cause = reviveThrown(thrown);
+  if (thrown.spark) return cause;
+  const what = thrown.name === 'Error' ? thrown.message : `${thrown.name}: ${thrown.message}`;
+  const where = `In partition ${partition}${record === undefined ? '.' : `, at the record ${record}`}`;
+  return withFrames(new SparkError('TASK_FAILED', `${what}\n${where}`, { cause }), thrown.frames);
+}

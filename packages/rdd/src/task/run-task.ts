@@ -1,0 +1,44 @@
+import { SparkError } from '@firesteel/base';
+import { deserializeRecords, serializeRecords } from '@firesteel/closure';
+import type { TaskHost, TaskOutcome } from '../backend/backend';
+import { TaskVariables, type PortableLoader } from '../shared/task-variables';
+import { TaskState } from './context';
+import { describeThrown, preview, type Failure } from './failure';
+import type { Program, Report } from './program';
+import { StepRunner } from './steps';
+
+function failureOf(error: unknown, { blamed }: TaskState, partition: number): Failure {
+  const thrown = describeThrown(error);
+  if (!blamed || blamed.error !== error) return { thrown, partition };
+  return { thrown, partition: blamed.partition, record: preview(blamed.record) };
+}
+
+/** Runs one attempt of a task: bytes in, bytes out. Every backend's workers call this. */
+export async function runTask(
+  code: Uint8Array,
+  programBytes: Uint8Array,
+  host: TaskHost,
+  loadPortable: PortableLoader,
+): Promise<TaskOutcome> {
+  const [program] = deserializeRecords<Program>(programBytes);
+  const variables = new TaskVariables(program, host, loadPortable);
+  const state = new TaskState(() => {
+    if (host.isCancelled()) throw new SparkError('SPARK_JOB_CANCELLED', 'The task was cancelled.');
+  });
+  const report = (rest: Omit<Report, 'warnings'>): Uint8Array =>
+    serializeRecords([{ ...rest, warnings: [...state.warnings] }]);
+
+  try {
+    await variables.setUpWorker();
+    const revived = (await variables.deserialize(code)) as unknown[];
+    await new StepRunner(program, revived, host, state).run();
+    const cleanupErrors = await state.cleanUp();
+    if (cleanupErrors.length > 0) throw cleanupErrors[0];
+    return { status: 'succeeded', report: report({ updates: variables.updates() }) };
+  } catch (error) {
+    const failure = failureOf(error, state, program.partition);
+    await state.cleanUp();
+    const status = error instanceof SparkError ? 'failed' : 'threw';
+    return { status, report: report({ updates: [], failure }) };
+  }
+}
