@@ -1,0 +1,45 @@
+/** MurmurHash3 (x86, 32 bits), with Spark's handling of a string's last bytes. */
+import type { Exact } from '@firesteel/columnar';
+import type { HashAlgorithm } from './hasher';
+
+function rotate(word: number, bits: number): number {
+  return (word << bits) | (word >>> (32 - bits));
+}
+
+function mix(hash: number, word: number): number {
+  const scrambled = Math.imul(rotate(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593);
+  return (Math.imul(rotate(hash ^ scrambled, 13), 5) + 0xe6546b64) | 0;
+}
+
+function finish(hash: number, length: number): number {
+  let bits = hash ^ length;
+  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return bits ^ (bits >>> 16);
+}
+
+function highWord(value: Exact): number {
+  return typeof value === 'number'
+    ? Math.floor(value / 2 ** 32)
+    : Number(BigInt.asIntN(32, value >> 32n));
+}
+
+function lowWord(value: Exact): number {
+  return typeof value === 'number' ? value | 0 : Number(BigInt.asIntN(32, value));
+}
+
+export const MURMUR3: HashAlgorithm<number> = {
+  int: (value, seed) => finish(mix(seed, value), 4),
+  long: (value, seed) => finish(mix(mix(seed, lowWord(value)), highWord(value)), 8),
+  bytes(bytes, seed) {
+    let hash = seed;
+    let at = 0;
+    for (; at + 4 <= bytes.length; at += 4) {
+      const low = bytes[at] | (bytes[at + 1] << 8);
+      hash = mix(hash, low | (bytes[at + 2] << 16) | (bytes[at + 3] << 24));
+    }
+    // The standard packs these into one word. Spark mixes each, sign extended, as a word of its own.
+    for (; at < bytes.length; at++) hash = mix(hash, (bytes[at] << 24) >> 24);
+    return finish(hash, bytes.length);
+  },
+};
