@@ -1,0 +1,91 @@
+import { SparkError, unsupported } from '@firesteel/base';
+import { STRING } from '@firesteel/columnar';
+import { fileSystemOf, listFiles, writeOutput } from '@firesteel/filesystem';
+import type { InsertNode, InsertTarget, NameParts } from '@firesteel/planner';
+import { frameOf, type CommandHost } from './host';
+import { quoted } from './names';
+import type { StoredTable } from './warehouse';
+
+export function requireTable(name: NameParts, verb: string, host: CommandHost): StoredTable {
+  const { entry } = host.catalog.require(name);
+  if (entry.kind === 'table') return entry as StoredTable;
+  const reason = `${verb} needs a table, and ${quoted(...name)} is a view.`;
+  throw new SparkError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', reason);
+}
+
+export async function insert(command: InsertNode, host: CommandHost): Promise<void> {
+  const table = requireTable(command.name, 'INSERT', host);
+  const { format, partitionBy } = table.metadata;
+  const { paths, options } = table.source;
+  const target = targetOf(command, table, host);
+  const fixed = command.partition.filter(({ value }) => value !== undefined);
+  const replacesSome = command.overwrite && fixed.length > 0;
+  const stale = replacesSome ? await filesOfPartitions(table, fixed, host) : [];
+  const mode = command.overwrite && !replacesSome ? 'overwrite' : 'append';
+  const destination = { format, path: paths[0], partitionBy, options, mode } as const;
+  await host.write(frameOf(host, command.query), destination, target);
+  for (const path of stale) await fileSystemOf(path).remove(path);
+  await host.refresh();
+}
+
+function targetOf(command: InsertNode, table: StoredTable, host: CommandHost): InsertTarget {
+  const { columns, byName, partition } = command;
+  const { metadata, source, name } = table;
+  const partitionColumns = metadata.partitionBy.map((column) => column.toLowerCase());
+  const stray = partition.find((each) => !partitionColumns.includes(each.name.toLowerCase()));
+  if (stray) {
+    const reason = `${quoted(name)} is not partitioned by ${quoted(stray.name)}.`;
+    throw new SparkError('NON_PARTITION_COLUMN', reason);
+  }
+  const defaults = metadata.columns
+    .filter((column) => column.default !== undefined)
+    .map((column) => {
+      const value = host.warehouse.parser().parseExpression(column.default!);
+      return [column.name.toLowerCase(), value] as const;
+    });
+  const fields = source.schema!.fields;
+  return { name, fields, defaults: new Map(defaults), columns, byName, partition };
+}
+
+/** The files under the folders that `PARTITION (key = value, ...)` names. */
+async function filesOfPartitions(
+  { source }: StoredTable,
+  fixed: InsertNode['partition'],
+  host: CommandHost,
+): Promise<string[]> {
+  const wanted = fixed.map(({ name, value }) => {
+    const key = name.toLowerCase();
+    const column = source.schema!.fields.find((field) => field.name.toLowerCase() === key)!;
+    const operand = { kind: 'cast', operand: value!, type: column.type } as const;
+    return { key, text: host.evaluateText({ kind: 'cast', operand, type: STRING }) || null };
+  });
+  const files = await listFiles(source.paths);
+  return files
+    .filter(({ path, root }) => {
+      const values = partitionValuesOf(path.slice(root.length));
+      return wanted.every(({ key, text }) => values.get(key) === text);
+    })
+    .map(({ path }) => path);
+}
+
+function partitionValuesOf(path: string): Map<string, string | null> {
+  const unescaped = (text: string): string =>
+    text.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  const folders = [...path.matchAll(/([^/=]+)=([^/]*)\//g)];
+  return new Map(
+    folders.map(([, key, value]) => [
+      unescaped(key).toLowerCase(),
+      value === '__HIVE_DEFAULT_PARTITION__' ? null : unescaped(value),
+    ]),
+  );
+}
+
+export async function truncate(name: NameParts, host: CommandHost): Promise<void> {
+  const { metadata, source } = requireTable(name, 'TRUNCATE', host);
+  if (metadata.location !== undefined) {
+    const reason = `${quoted(...name)} has a LOCATION, so its files are not the warehouse's to delete.`;
+    throw unsupported('TRUNCATE_EXTERNAL_TABLE', reason);
+  }
+  await writeOutput(source.paths[0], 'overwrite', async () => []);
+  await host.refresh();
+}
