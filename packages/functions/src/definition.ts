@@ -35,7 +35,15 @@ export interface Description {
   readonly description: string;
   readonly examples: readonly Example[];
   /** The name of an unaliased column, if it is not `name(arguments)`. */
-  readonly display?: (args: readonly string[], calledAs: string) => string;
+  readonly display?: (args: readonly string[], calledAs: string, clauses?: ClauseText) => string;
+  /** Only the engine calls it, so the reference leaves it out. */
+  readonly internal?: boolean;
+}
+
+/** A call's clauses, for names that show them. A name that has WITHIN GROUP gets no second one. */
+export interface ClauseText {
+  readonly ignoreNulls?: boolean;
+  readonly withinGroup?: readonly { readonly text: string; readonly descending: boolean }[];
 }
 
 /** What is known of an argument before any row is. */
@@ -157,6 +165,10 @@ export interface AggregateBinding extends Signature {
   readonly takesNulls?: boolean;
   readonly takesUtf8?: boolean;
   readonly neverNull?: boolean;
+  /** A call with DISTINCT is an error. */
+  readonly refusesDistinct?: boolean;
+  /** Over a window, an ORDER BY or a frame other than the whole partition is an error. */
+  readonly needsWholePartition?: boolean;
   create(): Accumulator;
 }
 
@@ -212,6 +224,8 @@ export interface WindowDefinition extends Description {
   readonly clauses?: readonly (keyof CallClauses)[];
   /** Whether a call may state a frame. */
   readonly takesFrame?: boolean;
+  /** The frame that a function that takes none shows in its column's name. */
+  readonly displayFrame?: (args: readonly string[]) => string;
   readonly bind: BindWithClauses<WindowBinding>;
 }
 
