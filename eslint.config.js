@@ -26,8 +26,7 @@ function layerRule(layer, index) {
   const above = LAYERS.slice(0, index + 1).map((name) => `@firesteel/${name}`);
   const patterns = [
     {
-      // The command sits on the published package, as any user's program does.
-      group: layer === 'cli' ? above : [...above, '/firesteel'],
+      group: [...above, '/firesteel'],
       message: `Imports point down the layers only: ${LAYERS.join(' > ')}.`,
     },
     {

@@ -18,6 +18,17 @@ function writeEntryPoints(): void {
   for (const [name, text] of Object.entries(files)) writeFileSync(`dist/${name}`, `${text}\n`);
 }
 
+/** The command loads the engine's bundle, as a user's program does, and holds no copy of it. */
+const useBuiltEngine: NonNullable<Options['esbuildPlugins']>[number] = {
+  name: 'use-built-engine',
+  setup(build) {
+    build.onResolve({ filter: /^@firesteel\/api$/ }, () => ({
+      path: './index.cjs',
+      external: true,
+    }));
+  },
+};
+
 const shared: Options = {
   format: 'cjs',
   platform: 'node',
@@ -39,6 +50,6 @@ export default defineConfig((flags) => [
     ...shared,
     entry: { cli: 'packages/cli/src/index.ts' },
     banner: { js: '#!/usr/bin/env node' },
-    external: ['firesteel'],
+    esbuildPlugins: [useBuiltEngine],
   },
 ]);
