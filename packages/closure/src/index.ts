@@ -1,1 +1,11 @@
-export {};
+export { registerExports } from './capture/exports-index';
+export type { Interception, SerializeHooks } from './capture/hooks';
+export type { DeserializeHooks } from './graph/revival';
+export { instanceState } from './instance-state';
+export { portable, portableClass } from './portable';
+export { deserializeRecords } from './records/record-reader';
+export { RecordWriter, serializeRecords } from './records/record-writer';
+export { deserialize, serialize } from './serialize';
+export { registerSerializer, type Serializer } from './serializers';
+export { snapshot, Snapshot, type Revived } from './snapshot';
+export { restoreStack } from './source-maps';

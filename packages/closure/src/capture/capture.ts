@@ -1,0 +1,207 @@
+import { promisify, types } from 'node:util';
+import { ByteWriter } from '../bytes';
+import { writeGraph } from '../graph/graph-writer';
+import { Recipe } from '../graph/recipe';
+import { portableCallOf, portableClassName } from '../portable';
+import { Refusal } from '../refusal';
+import { serializerFor } from '../serializers';
+import { Snapshot } from '../snapshot';
+import { dataRecipe, symbolRecipe } from './data-recipe';
+import {
+  ENGINE,
+  GLOBALS,
+  indexEverything,
+  referenceTo,
+  type ExportReference,
+} from './exports-index';
+import { FunctionRecipes } from './function-recipe';
+import { isGlobalFunction, isNative, sourceOf } from './globals';
+import type { SerializeHooks } from './hooks';
+import { inspectFunction } from './inspector';
+import { classOf, refuseRuntimeObject } from './lineage';
+import { Located } from './located';
+import { isModuleNamespace, Namespaces } from './namespaces';
+import { Restart } from './restart';
+import { knownScripts, packageFolder, scriptById, type Script } from './scripts';
+import { syntaxOf } from './syntax';
+
+/** What the captures of one call have in common. */
+export interface CaptureContext {
+  readonly hooks: SerializeHooks;
+  readonly warnings: Set<string>;
+  /** The URLs of ES modules that have been loaded for the index, or that failed to load. */
+  readonly triedModules: Set<string>;
+  isIndexed: boolean;
+}
+
+/** One pass over a value and all that it reaches, which decides how each part travels. */
+export class Capture {
+  /** The snapshots that were met. The bytes refer to them as attachments, in this order. */
+  readonly snapshots: Snapshot[];
+  readonly handles: object[] = [];
+  /** The objects that were copied. */
+  readonly copied: object[] = [];
+  private readonly namespaces = new Namespaces();
+  private readonly functions: FunctionRecipes;
+
+  constructor(
+    private readonly context: CaptureContext,
+    firstSnapshots: Snapshot[] = [],
+  ) {
+    this.snapshots = firstSnapshots;
+    this.functions = new FunctionRecipes(this.namespaces, context.warnings);
+  }
+
+  write(root: unknown): Uint8Array {
+    const output = new ByteWriter();
+    writeGraph(output, root, (value) => this.describe(value));
+    return output.finish();
+  }
+
+  /** Refuses a method that is handed over without its object, which a task would call bare. */
+  checkCallable(value: unknown): void {
+    if (typeof value !== 'function' || portableCallOf(value) || !/\bthis\b/.test(sourceOf(value)))
+      return;
+    const located = this.locate(value);
+    if (!(located instanceof Located) || packageFolder(located.script.file)) return;
+    const { ownThis } = located.syntax;
+    if (!ownThis || /^\p{Lu}/u.test(value.name)) return;
+    throw new Refusal({
+      what: `${value.name ? `the method \`${value.name}\`` : 'a function'} without the object that is its \`this\``,
+      place: located.place(ownThis.start),
+      advice: `Call it on its object: \`(record) => object.${value.name || 'method'}(record)\`.`,
+    });
+  }
+
+  private describe(value: object | symbol): Recipe {
+    if (typeof value === 'symbol') return symbolRecipe(value);
+    const call = portableCallOf(value);
+    if (call) return new Recipe('portable', [call.name, ...call.args]);
+    if (typeof value === 'function') {
+      const found = this.locate(value);
+      return found instanceof Located ? this.functions.describe(found) : found;
+    }
+    if (value instanceof Snapshot)
+      return new Recipe('attachment', [this.snapshots.push(value) - 1]);
+    const reference = referenceTo(value);
+    if (reference) return exportRecipe(reference);
+    if (isModuleNamespace(value)) return this.namespaces.whole(value);
+    const type = classOf(value);
+    return type ? new Recipe('prototypeOf', [type]) : (this.special(value) ?? this.copy(value));
+  }
+
+  /** An instance that the caller or a registered serializer takes charge of. */
+  private special(value: object): Recipe | undefined {
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype === null || prototype === Object.prototype || prototype === Array.prototype)
+      return undefined;
+    const interception = this.context.hooks.intercept?.(value);
+    if (interception && 'refuse' in interception) throw new Refusal(interception.refuse);
+    if (interception) {
+      this.handles.push(value);
+      return new Recipe('handle', [interception.handle]);
+    }
+    const serializer = serializerFor(prototype);
+    return serializer && new Recipe('serialized', [serializer, serializer.serialize(value)]);
+  }
+
+  private copy(value: object): Recipe {
+    try {
+      const recipe = dataRecipe(value, (prototype) => prototype);
+      this.copied.push(value);
+      return recipe;
+    } catch (error) {
+      // It may yet be the export of a package that has not been indexed. Its class leads there.
+      const type = classOf(Object.getPrototypeOf(value) ?? {});
+      if (error instanceof Refusal && type) this.indexPackageOf(type);
+      const reference = referenceTo(value);
+      if (reference) return exportRecipe(reference);
+      throw error;
+    }
+  }
+
+  private indexPackageOf(type: object): void {
+    try {
+      this.locate(type);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+
+  /** Finds a function's text, or else gives the recipe by which a worker finds its own copy. */
+  private locate(fn: object): Located | Recipe {
+    const className = portableClassName(fn);
+    if (className) return new Recipe('portableClass', [className]);
+    if (!this.context.isIndexed) indexEverything();
+    this.context.isIndexed = true;
+
+    const name: string = Reflect.get(fn, 'name');
+    const reference =
+      referenceTo(fn) ?? (isGlobalFunction(fn) ? { module: GLOBALS, path: [name] } : undefined);
+    if (reference && (reference.module === ENGINE || isNative(fn))) return exportRecipe(reference);
+    const internals = isNative(fn) ? undefined : inspectFunction(fn);
+    if (!internals) throw refuseSourceless(fn);
+
+    const script = scriptById(internals.scriptId);
+    // A program may have put one of its own functions among a package's exports.
+    if (reference && !isUsersOwn(script)) return exportRecipe(reference);
+    this.requireIndexed(script);
+    if (script.url.startsWith('node:')) {
+      const original = internals.scopes[0].variables.original;
+      if (Reflect.get(fn, promisify.custom) === fn && original)
+        return new Recipe('promisified', [original]);
+      throw refuseRuntimeObject(
+        'prototype' in fn && /^[A-Z]/.test(name) ? name : "function of Node's internals",
+      );
+    }
+    const syntax = syntaxOf(sourceOf(fn));
+    if (!syntax || internals.scriptId === engineScriptId())
+      throw refuseInternal(name, syntax !== undefined);
+    return new Located(fn, syntax, internals, script);
+  }
+
+  /** Node keeps no list of ES modules' exports, so a package's modules are imported to see them. */
+  private requireIndexed({ url, file, isModule }: Script): void {
+    const folder = packageFolder(file);
+    const { triedModules } = this.context;
+    if (!isModule || !folder || triedModules.has(url)) return;
+    const modules = knownScripts().filter(
+      (other) => other.isModule && packageFolder(other.file) === folder,
+    );
+    throw new Restart(
+      modules.map((other) => other.url).filter((other) => !triedModules.has(other)),
+    );
+  }
+}
+
+function exportRecipe({ module, path }: ExportReference): Recipe {
+  return new Recipe('export', [module, ...path]);
+}
+
+function isUsersOwn({ url, file }: Script): boolean {
+  return url !== '' && !url.startsWith('node:') && !packageFolder(file);
+}
+
+let ownScriptId: string | undefined;
+
+function engineScriptId(): string {
+  return (ownScriptId ??= inspectFunction(engineScriptId)!.scriptId);
+}
+
+function refuseSourceless(fn: object): Refusal {
+  if (types.isProxy(fn)) return refuseRuntimeObject('Proxy');
+  const name = String(Reflect.get(fn, 'name'));
+  if (!name.startsWith('bound '))
+    return refuseRuntimeObject(`native function${name && ` (${name})`} that no module exports`);
+  return new Refusal({
+    what: `a bound function (${name})`,
+    advice: `Write an arrow function in its place: \`(record) => object.${name.slice('bound '.length) || 'method'}(record)\`.`,
+  });
+}
+
+function refuseInternal(name: string, isEngine: boolean): Refusal {
+  return new Refusal({
+    what: `${isEngine ? 'an internal part of Firesteel' : 'a method that exists only within its class'}${name && ` (${name})`}`,
+    advice: 'Take the plain values that the task needs out of it first.',
+  });
+}

@@ -1,0 +1,62 @@
+import Module, { createRequire } from 'node:module';
+import { isAbsolute, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { SparkError } from '@firesteel/base';
+import { addModule, loadedModule } from '../capture/exports-index';
+import { Waiting, type Revival } from './revival';
+
+/** Finds a value in this thread's own copy of a module. `ExportReference` explains the inputs. */
+export function loadExport([module, ...path]: [string, ...string[]], revival: Revival): unknown {
+  const follow = (exports: unknown): unknown => followPath(module, exports, path);
+  const fail = (cause: unknown): never => {
+    throw cannotLoad(module, `${(cause as Error).message}`, cause);
+  };
+  const loaded = loadedModule(module);
+  if (loaded) return follow(loaded);
+
+  const isEsm = module.startsWith('file:');
+  if (isEsm && revival.canWait) {
+    return new Waiting(import(module).then((exports) => follow(addModule(module, exports)), fail));
+  }
+  let exports: unknown;
+  try {
+    exports = requirerFor('')(isEsm ? fileURLToPath(module) : module);
+  } catch (error) {
+    fail(error);
+  }
+  return follow(exports);
+}
+
+function followPath(module: string, exports: unknown, path: string[]): unknown {
+  const value = path.reduce((parent, key) => Object(parent)[key], exports);
+  if (value !== undefined) return value;
+  throw cannotLoad(
+    module,
+    `A fresh copy has no \`${path.join('.')}\`. Changes that a program makes to a package do not travel: make them in the workers' set-up function.`,
+  );
+}
+
+function cannotLoad(module: string, reason: string, cause?: unknown): SparkError {
+  return new SparkError('CANNOT_LOAD_MODULE', `A task needs ${module}. ${reason}`, { cause });
+}
+
+/** Code that has no file, as in the REPL, finds modules from the working folder. */
+function anchorFile(file: string): string {
+  return isAbsolute(file) ? file : resolve('[task]');
+}
+
+export function requirerFor(file: string): NodeJS.Require {
+  return createRequire(anchorFile(file));
+}
+
+/**
+ * An `import()` that resolves as it would in `file`. Node has no public call for that without an
+ * experimental flag, so this compiles a one-line module that claims to be there.
+ */
+export function importerFor(file: string): unknown {
+  const module = new Module(anchorFile(file)) as Module & {
+    _compile(code: string, file: string): void;
+  };
+  module._compile('module.exports = (name, options) => import(name, options);', module.id);
+  return module.exports;
+}
