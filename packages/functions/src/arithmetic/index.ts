@@ -1,0 +1,4 @@
+import { binaryOperators } from './operators';
+import { signFunctions } from './sign';
+
+export const arithmeticFunctions = [...binaryOperators, ...signFunctions];

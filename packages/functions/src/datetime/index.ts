@@ -1,0 +1,3 @@
+import { fieldFunctions } from './fields';
+
+export const datetimeFunctions = [...fieldFunctions];
