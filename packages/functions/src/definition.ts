@@ -35,7 +35,13 @@ export interface Description {
   readonly description: string;
   readonly examples: readonly Example[];
   /** The name of an unaliased column, if it is not `name(arguments)`. */
-  readonly display?: (args: readonly string[], calledAs: string, clauses?: ClauseText) => string;
+  readonly display?: (
+    args: readonly string[],
+    calledAs: string,
+    clauses?: ClauseText,
+    /** The arguments' types before any cast. */
+    types?: readonly DataType[],
+  ) => string;
   /** Only the engine calls it, so the reference leaves it out. */
   readonly internal?: boolean;
 }

@@ -1,10 +1,16 @@
 /** Every built-in function, by name. */
+import { arithmeticFunctions } from './arithmetic';
+import { castFunctions } from './casts';
+import { datetimeFunctions } from './datetime';
 import type { FunctionDefinition } from './definition';
 import { predicateFunctions } from './predicates';
 
 /** The headings are those of the reference page. */
 export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinition[]>> = {
   'Predicates and conditionals': predicateFunctions,
+  Arithmetic: arithmeticFunctions,
+  Conversions: castFunctions,
+  'Dates, times and intervals': datetimeFunctions,
 };
 
 export function allFunctions(): FunctionDefinition[] {

@@ -65,7 +65,8 @@ function positiveRemainderOfDoubles(a: number, b: number): number {
 function remainder(symbol: string, exact: ExactOperator, approximate: DoubleOperator): Operation {
   return {
     symbol,
-    plain: (type) => (isFloating(type) ? floating(type, approximate) : { returns: type, run: exact }),
+    plain: (type) =>
+      isFloating(type) ? floating(type, approximate) : { returns: type, run: exact },
     decimal: (left, right) => remainderOfDecimals(left, right, exact),
   };
 }
@@ -135,7 +136,8 @@ function tryForm(name: string, operation: Operation, args: string): ScalarDefini
 }
 
 function displaySum(symbol: '+' | '-'): Description['display'] {
-  return (args, _, types) => (types && displayShift(symbol, args, types)) ?? infix(symbol)(args);
+  return (args, _name, _clauses, types) =>
+    (types && displayShift(symbol, args, types)) ?? infix(symbol)(args);
 }
 
 export const binaryOperators: readonly ScalarDefinition[] = [

@@ -43,7 +43,7 @@ export const signFunctions: readonly ScalarDefinition[] = [
     parameters: [{ name: 'value', type: [...SIGNED, INTERVAL] }],
     description: 'The opposite of a number or an interval. The same as `-value`.',
     examples: [{ sql: 'negative(2.50)', result: '-2.50' }],
-    display: ([value], name) => (name === '-' ? `(- ${value})` : `negative(${value})`),
+    display: ([value]) => `(- ${value})`,
     bind({ inputs: [returns] }) {
       if (returns.kind === 'interval') return { returns, run: negateCalendar };
       if (isFloating(returns)) return { returns, run: (x: number) => -x, infallible: true };

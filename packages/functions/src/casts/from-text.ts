@@ -14,7 +14,13 @@ import { orNull } from '../binding/invoke';
 import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text';
 import type { Environment, Kernel } from '../definition';
 import { ansiIntervalParser, parseCalendarInterval } from '../intervals/text';
-import { checkPrecision, digitCount, fitsPrecision, parseScaled, rescale } from '../numbers/decimal';
+import {
+  checkPrecision,
+  digitCount,
+  fitsPrecision,
+  parseScaled,
+  rescale,
+} from '../numbers/decimal';
 import type { Scaled } from '../numbers/decimal';
 import { parseDouble, trimControls } from '../numbers/text';
 import { integralRangeTest } from './numeric';

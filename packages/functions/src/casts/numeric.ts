@@ -66,7 +66,8 @@ function exactToFloating({ scale }: DecimalType, to: DataType): Kernel {
 function exactToDecimal(from: DecimalType, to: DecimalType): Kernel {
   const general = (value: Exact): Exact => checkPrecision(rescale(value, from.scale, to.scale), to);
   const spareDigits = to.precision - to.scale - (from.precision - from.scale);
-  if (to.scale < from.scale || spareDigits < 0) return { run: general, infallible: spareDigits > 0 };
+  if (to.scale < from.scale || spareDigits < 0)
+    return { run: general, infallible: spareDigits > 0 };
   if (to.scale === from.scale) return UNCHANGED;
   const factor = Number(powerOfTen(to.scale - from.scale));
   return {

@@ -69,7 +69,9 @@ export function literalSql(type: DataType, value: Value, environment: Environmen
     case 'interval':
       return `${type.kind.toUpperCase()} '${text}'`;
     case 'binary':
-      return `X'${Buffer.from(value as Uint8Array).toString('hex').toUpperCase()}'`;
+      return `X'${Buffer.from(value as Uint8Array)
+        .toString('hex')
+        .toUpperCase()}'`;
     case 'decimal':
       return scientificIfTiny(value as Exact, type.scale) ?? text;
     default:

@@ -33,7 +33,7 @@ export function civilFromDays(days: number): CivilDate {
   const quarterDays = 4 * (days - MARCH_OF_YEAR_0) + 3;
   const century = Math.floor(quarterDays / DAYS_PER_400_YEARS);
   const inCentury = (quarterDays - century * DAYS_PER_400_YEARS) | 3;
-  const inYear = 5 * (inCentury % 1461 >> 2) + 2;
+  const inYear = 5 * ((inCentury % 1461) >> 2) + 2;
   const marchMonth = (inYear / 153) | 0;
   const isNextYear = marchMonth >= 10;
   return {

@@ -1,12 +1,6 @@
 /** Dates and timestamps in the ISO-like text of casts and literals. */
 import { SparkError } from '@firesteel/base';
-import {
-  DATE,
-  TIMESTAMP,
-  TIMESTAMP_NTZ,
-  type DataType,
-  type Exact,
-} from '@firesteel/columnar';
+import { DATE, TIMESTAMP, TIMESTAMP_NTZ, type DataType, type Exact } from '@firesteel/columnar';
 import { quoted, sqlTypeName } from '../binding/errors';
 import type { Environment } from '../definition';
 import { fitsInt, fitsLong } from '../numbers/exact';
