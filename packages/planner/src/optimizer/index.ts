@@ -1,2 +1,3 @@
-export { estimateRows } from './estimates';
+export { estimateRows } from './estimates/rows';
+export { splitJoinCondition, type JoinKey } from './joins/keys';
 export { optimize, type OptimizerOptions } from './optimize';
