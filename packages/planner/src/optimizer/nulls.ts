@@ -15,5 +15,7 @@ function becomesNull(node: Expression, ids: ReadonlySet<number>): boolean {
   if (node.kind === 'column') return ids.has(node.id);
   if (node.kind === 'in') return node.list.length > 0 && becomesNull(node.operand, ids);
   if (node.kind === 'coalesce') return node.operands.every((each) => becomesNull(each, ids));
-  return propagatesNull(node) && expressionTree.children(node).some((each) => becomesNull(each, ids));
+  return (
+    propagatesNull(node) && expressionTree.children(node).some((each) => becomesNull(each, ids))
+  );
 }

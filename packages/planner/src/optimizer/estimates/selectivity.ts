@@ -37,7 +37,10 @@ interface Bound {
   readonly step: number;
 }
 
-function boundOf({ operator, left, right }: Comparison, inputs: readonly Plan[]): Bound | undefined {
+function boundOf(
+  { operator, left, right }: Comparison,
+  inputs: readonly Plan[],
+): Bound | undefined {
   const isLower = operator === '>' || operator === '>=';
   if (right.kind !== 'literal' || !(isLower || operator === '<' || operator === '<=')) {
     return undefined;
@@ -60,7 +63,9 @@ function shareOf(node: Expression, inputs: readonly Plan[]): number {
     case 'and':
       return selectivityOf(node.operands, inputs);
     case 'or':
-      return 1 - node.operands.reduce((none, each) => none * (1 - selectivityOf([each], inputs)), 1);
+      return (
+        1 - node.operands.reduce((none, each) => none * (1 - selectivityOf([each], inputs)), 1)
+      );
     case 'not':
       return Math.max(MISSING, 1 - selectivityOf([node.operand], inputs));
     case 'isNull':

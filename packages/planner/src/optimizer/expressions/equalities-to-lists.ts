@@ -29,7 +29,8 @@ function mergeTests(tests: readonly Expression[]): Expression {
 }
 
 function asMembership(node: Expression): Membership | undefined {
-  if (node.kind === 'in') return node.list.every(({ kind }) => kind === 'literal') ? node : undefined;
+  if (node.kind === 'in')
+    return node.list.every(({ kind }) => kind === 'literal') ? node : undefined;
   if (node.kind !== 'compare' || node.operator !== '=') return undefined;
   return node.right.kind === 'literal' ? { operand: node.left, list: [node.right] } : undefined;
 }

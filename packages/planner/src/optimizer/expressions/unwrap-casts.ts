@@ -19,7 +19,8 @@ export function unwrapCasts(node: Expression, environment: Environment): Express
   if (node.kind === 'in' && isWidening(node.operand)) {
     const widening = node.operand;
     const list = node.list.map((item) => narrow(item, widening, environment));
-    if (list.every((item) => item !== undefined)) return { ...node, operand: widening.operand, list };
+    if (list.every((item) => item !== undefined))
+      return { ...node, operand: widening.operand, list };
   }
   return node;
 }
@@ -42,7 +43,11 @@ function isExact(type: DataType): boolean {
 }
 
 /** The value that the cast turns into this literal, if there is one. */
-function narrow(wide: Expression, widening: Cast, environment: Environment): Expression | undefined {
+function narrow(
+  wide: Expression,
+  widening: Cast,
+  environment: Environment,
+): Expression | undefined {
   if (wide.kind !== 'literal') return undefined;
   const { type } = widening.operand;
   const value = evaluate({ kind: 'cast', type, operand: wide, mode: 'try' }, environment);

@@ -50,13 +50,11 @@ function pushToSides(
   start: Join,
   conditions: readonly Expression[],
   sides: readonly Side[],
-  dropsRows: boolean,
+  passesGuard: boolean,
 ): { plan: Join; kept: readonly Expression[] } {
   let [plan, kept] = [start, conditions];
   for (const side of sides) {
     const fits = (condition: Expression): boolean => readsOnly(condition, outputIdsOf(start[side]));
-    // A condition that has gone to the other side may be the guard of one on this side.
-    const passesGuard = dropsRows || plan !== start;
     const split = splitConjuncts(kept, fits, { passesGuard });
     if (split.moved.length > 0) plan = { ...plan, [side]: filter(plan[side], split.moved) };
     kept = split.kept;

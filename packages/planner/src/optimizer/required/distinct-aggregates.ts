@@ -116,7 +116,10 @@ function rewriteWithExpand(
     const operands = [picked[i].column, emptyResultOf(call, environment)];
     return { column, expression: { kind: 'coalesce', type: column.type, operands } };
   });
-  return select(project(second, [...outputOf(second).map(passThrough), ...results]), outputOf(plan));
+  return select(
+    project(second, [...outputOf(second).map(passThrough), ...results]),
+    outputOf(plan),
+  );
 }
 
 function firstLevel(

@@ -45,7 +45,10 @@ function rewriteFilter({ input, condition }: Filter, environment: Environment): 
 function rewriteValues({ rows, output }: Values, environment: Environment): Plan {
   const inputs = rows.map((row) => {
     const items = assignAll(output.map(copyColumn), row);
-    return rewriteSubqueries(project({ kind: 'values', output: [], rows: [[]] }, items), environment);
+    return rewriteSubqueries(
+      project({ kind: 'values', output: [], rows: [[]] }, items),
+      environment,
+    );
   });
   return { kind: 'setOperation', operator: 'union', all: true, inputs, output };
 }
@@ -75,7 +78,9 @@ function rewriteJoin(plan: Join, environment: Environment): Plan {
 
 /** A subquery that reads one side of a join is one more column of that side. */
 function joinToSides(plan: Join, environment: Environment): Plan {
-  const [left, right] = [plan.left, plan.right].map((side) => new SubqueryJoiner(side, environment));
+  const [left, right] = [plan.left, plan.right].map(
+    (side) => new SubqueryJoiner(side, environment),
+  );
   const condition = expressionTree.transformUp(plan.condition, (node) => {
     if (!needsJoin(node)) return node;
     return (readsAny(node, outputIdsOf(right.plan)) ? right : left).replace(node);

@@ -42,7 +42,9 @@ function canMerge(upper: Project, lower: Project): boolean {
     if (used.has(node.id)) return true;
     used.add(node.id);
     const definition = definitions.get(node.id)!;
-    return node !== root && (sizeOf(definition) > MOST_NODES_TO_NEST || !isDeterministic(definition));
+    return (
+      node !== root && (sizeOf(definition) > MOST_NODES_TO_NEST || !isDeterministic(definition))
+    );
   }
 
   return !upper.items.some(({ expression }) => {

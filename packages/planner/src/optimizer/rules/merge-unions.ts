@@ -5,7 +5,10 @@ export function mergeUnions(plan: Plan): Plan {
   if (!isUnion(plan)) return plan;
   const merges = (input: Plan): input is SetOperation => isUnion(input) && (input.all || !plan.all);
   if (!plan.inputs.some(merges)) return plan;
-  return { ...plan, inputs: plan.inputs.flatMap((input) => (merges(input) ? input.inputs : input)) };
+  return {
+    ...plan,
+    inputs: plan.inputs.flatMap((input) => (merges(input) ? input.inputs : input)),
+  };
 }
 
 function isUnion(plan: Plan): plan is SetOperation & { operator: 'union' } {

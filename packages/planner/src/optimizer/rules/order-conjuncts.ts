@@ -26,6 +26,7 @@ export function orderConjuncts(plan: Plan): Plan {
 
 function costOf(node: Expression): number {
   if (node.kind === 'literal') return 0;
-  const own = (node.kind === 'call' ? CALL_COST : 1) * (node.type.kind === 'string' ? STRING_COST : 1);
+  const own =
+    (node.kind === 'call' ? CALL_COST : 1) * (node.type.kind === 'string' ? STRING_COST : 1);
   return expressionTree.children(node).reduce((sum, operand) => sum + costOf(operand), own);
 }

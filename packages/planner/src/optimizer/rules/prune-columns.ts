@@ -123,7 +123,10 @@ class Pruner {
           return this.exactly(input, pick(outputOf(input), positions));
         });
       case 'shared':
-        this.sharedNeeds.set(plan.id, new Set([...(this.sharedNeeds.get(plan.id) ?? []), ...positions]));
+        this.sharedNeeds.set(
+          plan.id,
+          new Set([...(this.sharedNeeds.get(plan.id) ?? []), ...positions]),
+        );
         // Its input follows once all the readers are known.
         return { ...plan, input: ONE_ROW };
       case 'recursion':

@@ -22,7 +22,8 @@ export function rewriteLateralJoin(plan: Join, environment: Environment): Plan {
 
 /** Steps that treat each inner row on its own can as well run after the join, on the pairs. */
 function applyToRows(outer: Plan, inner: Plan, environment: Environment): Plan {
-  const isRowByRow = inner.kind === 'project' || inner.kind === 'filter' || inner.kind === 'generate';
+  const isRowByRow =
+    inner.kind === 'project' || inner.kind === 'filter' || inner.kind === 'generate';
   if (isRowByRow && outerReferencesOf(inner).size > 0) {
     const input = applyToRows(outer, inner.input, environment);
     if (inner.kind !== 'project') return { ...inner, input };
