@@ -5,11 +5,11 @@ export const LIMITS = {
   /** Characters in one statement. */
   length: 16_000_000,
   /** Brackets, subqueries, `CASE`s and types within one another. */
-  nesting: 200,
+  nesting: 150,
   /** Levels of the tree. Each link of a chain such as `a + b + c`, or of joins, is one. */
   depth: 1_000,
   /** Nodes of the tree, with a repeated part counted each time. */
-  nodes: 5_000_000,
+  nodes: 2_000_000,
   /** Sets that one `GROUP BY` multiplies out to. */
   groupingSets: 4_096,
 } as const;

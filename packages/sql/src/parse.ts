@@ -53,6 +53,11 @@ function parse<T extends object>(
     const tree = grammar.read(text, options, () => rule(grammar));
     checkTree(tree);
     return tree;
+  } catch (error) {
+    // The limit on nesting fits Node's usual stack, but the caller may have left us less.
+    throw error instanceof RangeError && /call stack/.test(error.message)
+      ? limitError('nesting')
+      : error;
   } finally {
     idle.push(grammar);
   }

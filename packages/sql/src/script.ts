@@ -1,5 +1,9 @@
-import { tokenize } from './lexer/tokenize';
-import { endOf } from './lexer/tokens';
+import {
+  scanBracketedComment,
+  scanLineComment,
+  scanQuotedName,
+  scanString,
+} from './lexer/scanners';
 
 export interface ScriptStatement {
   readonly text: string;
@@ -7,14 +11,35 @@ export interface ScriptStatement {
   readonly start: number;
 }
 
-/** Splits at the semicolons outside quotes and comments, and leaves out empty statements. */
+const WORD = /\w+/y;
+
+/**
+ * Splits at the semicolons outside quotes and comments, and leaves out empty statements. A quote or
+ * a comment that never closes takes the rest, for the parser to complain of.
+ */
 export function splitScript(script: string): ScriptStatement[] {
   const spans: { start: number; end: number }[] = [];
   let current: (typeof spans)[number] | undefined;
-  for (const token of tokenize(script)) {
-    if (token.image === ';') current = undefined;
-    else if (current) current.end = endOf(token);
-    else spans.push((current = { start: token.startOffset, end: endOf(token) }));
+  for (let at = 0; at < script.length;) {
+    const skipped = endOfBlank(script, at);
+    const end = skipped ?? endOfToken(script, at);
+    if (script[at] === ';') current = undefined;
+    else if (skipped === undefined && current) current.end = end;
+    else if (skipped === undefined) spans.push((current = { start: at, end }));
+    at = end;
   }
   return spans.map(({ start, end }) => ({ text: script.slice(start, end), start }));
+}
+
+function endOfBlank(script: string, at: number): number | undefined {
+  if (/\s/.test(script[at])) return at + 1;
+  return scanLineComment(script, at) ?? scanBracketedComment(script, at);
+}
+
+function endOfToken(script: string, at: number): number {
+  const quoted = scanString(script, at) ?? scanQuotedName(script, at);
+  if (quoted !== undefined) return quoted;
+  if (/^(['"`]|\/\*(?!\+))/.test(script.slice(at, at + 3))) return script.length;
+  WORD.lastIndex = at;
+  return WORD.test(script) ? WORD.lastIndex : at + 1;
 }

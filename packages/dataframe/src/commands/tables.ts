@@ -29,7 +29,7 @@ export async function createTable(written: CreateTableNode, host: CommandHost): 
   const command = written.like ? await copiedDefinition(written, host) : written;
   const metadata = await metadataOf(command, host);
   const path = metadata.location ?? warehouse.tableFolder(place);
-  const replacesOwnFiles = existing && (existing as StoredTable).source.paths[0] === path;
+  const replacesOwnFiles = existing && isManagedTable(existing) && !metadata.location;
   const fillsFolder = command.query !== undefined || !metadata.location;
   if (fillsFolder && !replacesOwnFiles) await refuseIfOccupied(path);
 

@@ -20,9 +20,7 @@ export abstract class CallGrammar extends WindowGrammar {
     this.take('(');
     const quantifier = this.setQuantifier();
     const takesAliases = this.ACTION(() => /^struct$/i.test(name.join('.')));
-    const args = this.when(!this.at(')'), () =>
-      this.list(() => this.sub(this.callArgument, takesAliases)),
-    );
+    const args = this.when(!this.at(')'), () => this.list(() => this.callArgument(takesAliases)));
     const innerNulls = this.nullTreatment();
     this.take(')');
     const withinGroup = this.after(['WITHIN', 'GROUP'], () => {
@@ -38,7 +36,7 @@ export abstract class CallGrammar extends WindowGrammar {
     });
     const ignoreNulls = this.nullTreatment() ?? innerNulls;
     const hasWindow = this.at('OVER') && this.is(2, '(', 'name') && !this.startsClause(2);
-    const over = this.when(hasWindow, () => this.sub(this.over));
+    const over = this.when(hasWindow, () => this.nested(() => this.sub(this.over)));
     return this.ACTION(() => ({
       ...functionCall(name, args ?? [], this.since(start)),
       ...(quantifier === 'DISTINCT' && { distinct: true }),
@@ -60,18 +58,15 @@ export abstract class CallGrammar extends WindowGrammar {
     );
   }
 
-  private readonly callArgument = this.RULE('callArgument', (aliased: boolean): CallArgument => {
+  private callArgument(takesAlias: boolean): CallArgument {
     const start = this.LA(1);
     const name = this.when(this.at('name', '=>'), () => this.take('name', '=>') && nameOf(start));
     if (this.at('TABLE') && this.startsOperand(2)) {
       throw notSupported('TABLE_ARGUMENT', 'tables as arguments', this.spanOf(this.LA(1)));
     }
-    const value = this.choose<ExpressionNode>('an argument', [
-      { GATE: () => aliased, ALT: () => this.sub(this.namedExpression) },
-      { ALT: () => this.sub(this.expression) },
-    ]);
+    const value = this.sub(takesAlias ? this.namedExpression : this.expression);
     return name === undefined ? value : { name, value, position: this.since(start) };
-  });
+  }
 
   /** Without their inner keywords, these are ordinary calls. */
   protected atSpecialCall(): boolean {
