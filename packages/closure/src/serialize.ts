@@ -1,6 +1,5 @@
 import { ByteReader, ByteWriter } from './bytes';
 import { Capture, type CaptureContext } from './capture/capture';
-import { addModule } from './capture/exports-index';
 import type { SerializeHooks } from './capture/hooks';
 import { Restart } from './capture/restart';
 import { readGraph } from './graph/graph-reader';
@@ -10,24 +9,23 @@ import { registrations } from './serializers';
 import { Sharing } from './sharing';
 import type { Snapshot, Taken } from './snapshot';
 
-const triedModules = new Set<string>();
-
 /**
  * Turns a value and all that it reaches into bytes that any process with the same packages can
- * revive. It waits only the first time that it meets a package of ES modules.
+ * revive. It reads everything before it returns, unless it first meets a package of ES modules that
+ * Node cannot load synchronously.
  */
 export async function serialize(value: unknown, hooks: SerializeHooks = {}): Promise<Uint8Array> {
   const warnings = new Set<string>();
   for (;;) {
     try {
-      const context = { hooks, warnings, triedModules, isIndexed: false };
+      const context = { hooks, warnings, canWait: true, isIndexed: false };
       const capture = new Capture(context, registrations());
       const { bytes } = withSnapshots(write(capture, value), capture, context);
       for (const warning of warnings) hooks.warn?.(warning);
       return bytes;
     } catch (error) {
       if (!(error instanceof Restart)) throw error;
-      for (const url of error.modules) await importForIndex(url);
+      if (error.ready) await error.ready;
     }
   }
 }
@@ -48,15 +46,6 @@ export async function deserialize(
     return index === undefined ? group : (group as unknown[])[index];
   });
   return readGraph(new ByteReader(input.block()), attachments, hooks);
-}
-
-async function importForIndex(url: string): Promise<void> {
-  // A module that failed to load has no exports that a function could be using.
-  await import(url).then(
-    (exports) => addModule(url, exports),
-    () => {},
-  );
-  triedModules.add(url);
 }
 
 function write(capture: Capture, value: unknown, site?: string): Uint8Array {

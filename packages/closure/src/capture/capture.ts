@@ -7,6 +7,7 @@ import { Refusal } from '../refusal';
 import { serializerFor } from '../serializers';
 import { Snapshot } from '../snapshot';
 import { dataRecipe, symbolRecipe } from './data-recipe';
+import { requireIndexed } from './es-modules';
 import {
   ENGINE,
   GLOBALS,
@@ -21,16 +22,15 @@ import { inspectFunction } from './inspector';
 import { classOf, refuseRuntimeObject } from './lineage';
 import { Located } from './located';
 import { isModuleNamespace, Namespaces } from './namespaces';
-import { Restart } from './restart';
-import { knownScripts, packageFolder, scriptById, type Script } from './scripts';
+import { packageFolder, scriptById, type Script } from './scripts';
 import { syntaxOf } from './syntax';
 
 /** What the captures of one call have in common. */
 export interface CaptureContext {
   readonly hooks: SerializeHooks;
   readonly warnings: Set<string>;
-  /** The URLs of ES modules that have been loaded for the index, or that failed to load. */
-  readonly triedModules: Set<string>;
+  /** Whether the caller can wait for a module to be imported. */
+  readonly canWait: boolean;
   isIndexed: boolean;
 }
 
@@ -145,7 +145,7 @@ export class Capture {
     const script = scriptById(internals.scriptId);
     // A program may have put one of its own functions among a package's exports.
     if (reference && !isUsersOwn(script)) return exportRecipe(reference);
-    this.requireIndexed(script);
+    requireIndexed(script, this.context.canWait);
     if (script.url.startsWith('node:')) {
       const original = internals.scopes[0].variables.original;
       if (Reflect.get(fn, promisify.custom) === fn && original)
@@ -158,19 +158,6 @@ export class Capture {
     if (!syntax || internals.scriptId === engineScriptId())
       throw refuseInternal(name, syntax !== undefined);
     return new Located(fn, syntax, internals, script);
-  }
-
-  /** Node keeps no list of ES modules' exports, so a package's modules are imported to see them. */
-  private requireIndexed({ url, file, isModule }: Script): void {
-    const folder = packageFolder(file);
-    const { triedModules } = this.context;
-    if (!isModule || !folder || triedModules.has(url)) return;
-    const modules = knownScripts().filter(
-      (other) => other.isModule && packageFolder(other.file) === folder,
-    );
-    throw new Restart(
-      modules.map((other) => other.url).filter((other) => !triedModules.has(other)),
-    );
   }
 }
 

@@ -1,7 +1,7 @@
 import Module, { createRequire } from 'node:module';
 import { isAbsolute, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { SparkError } from '@firesteel/base';
+import { importNow, type CompilableModule } from '../capture/es-modules';
 import { addModule, loadedModule } from '../capture/exports-index';
 import { Waiting, type Revival } from './revival';
 
@@ -20,7 +20,7 @@ export function loadExport([module, ...path]: [string, ...string[]], revival: Re
   }
   let exports: unknown;
   try {
-    exports = requirerFor('')(isEsm ? fileURLToPath(module) : module);
+    exports = isEsm ? importNow(module) : requirerFor('')(module);
   } catch (error) {
     fail(error);
   }
@@ -54,9 +54,7 @@ export function requirerFor(file: string): NodeJS.Require {
  * experimental flag, so this compiles a one-line module that claims to be there.
  */
 export function importerFor(file: string): unknown {
-  const module = new Module(anchorFile(file)) as Module & {
-    _compile(code: string, file: string): void;
-  };
+  const module = new Module(anchorFile(file)) as CompilableModule;
   module._compile('module.exports = (name, options) => import(name, options);', module.id);
   return module.exports;
 }

@@ -1,13 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { fileURLToPath } from 'node:url';
 import { ByteReader } from '../bytes';
 import { Capture } from '../capture/capture';
-import { addModule, loadedModule } from '../capture/exports-index';
 import { classOf } from '../capture/lineage';
 import { Restart } from '../capture/restart';
 import { readGraphNow } from '../graph/graph-reader';
 import { Recipe } from '../graph/recipe';
-import { requirerFor } from '../graph/revive-module';
 import { identify } from '../identities';
 import { Refusal } from '../refusal';
 
@@ -24,7 +21,6 @@ export interface ClassDefinition {
 
 const definitions = new WeakMap<object, ClassDefinition>();
 const prototypes = new Map<string, object>();
-const triedModules = new Set<string>();
 
 export function definitionOf(prototype: object): ClassDefinition {
   let definition = definitions.get(prototype);
@@ -62,21 +58,14 @@ function define(prototype: object): Uint8Array {
 function captureNow(value: object): Uint8Array {
   for (;;) {
     try {
-      return new Capture({ hooks: {}, warnings: new Set(), triedModules, isIndexed: false }).write(
-        value,
-      );
+      return new Capture({
+        hooks: {},
+        warnings: new Set(),
+        canWait: false,
+        isIndexed: false,
+      }).write(value);
     } catch (error) {
       if (!(error instanceof Restart)) throw error;
-      error.modules.forEach(requireForIndex);
     }
-  }
-}
-
-function requireForIndex(url: string): void {
-  triedModules.add(url);
-  try {
-    if (!loadedModule(url)) addModule(url, requirerFor('')(fileURLToPath(url)));
-  } catch {
-    // Before 20.19, Node cannot require an ES module. Its functions then travel as their text.
   }
 }
