@@ -102,7 +102,10 @@ function unitsInterval(texts: string[], position: SourcePosition): LiteralNode {
   if (type.kind === 'yearMonth') return { kind: 'literal', type, value: months, position };
   const total = BigInt(days) * MICROSECONDS_PER_DAY + BigInt(microseconds);
   if (BigInt.asIntN(64, total) !== total) {
-    throw new SparkError('ARITHMETIC_OVERFLOW', 'This is too long for a day-time interval.');
+    throw new SparkError(
+      'INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION',
+      'This is too long for a day-time interval.',
+    );
   }
   return { kind: 'literal', type, value: toExact(total), position };
 }

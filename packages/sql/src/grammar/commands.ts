@@ -74,7 +74,7 @@ export abstract class CommandGrammar extends DefinitionGrammar {
       { ALT: () => this.take('TBLPROPERTIES') && this.about('properties') },
       { ALT: () => this.take('CREATE', 'TABLE') && this.about('createTable') },
       { ALT: () => this.take('CURRENT') && this.takeOne(...DATABASE_WORDS) && CURRENT_DATABASE },
-      { ALT: () => this.refuseStatement('SHOW') },
+      { GATE: () => this.atRefusedObject(), ALT: () => this.refuseStatement('SHOW') },
     ]);
     return { kind: 'show', ...shown };
   });

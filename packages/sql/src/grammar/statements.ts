@@ -125,7 +125,7 @@ export class SqlGrammar extends CommandGrammar {
     this.take('DROP');
     return this.choose('TABLE, VIEW or DATABASE', [
       { ALT: dropped },
-      { ALT: () => this.refuseStatement('DROP') },
+      { GATE: () => this.atRefusedObject(), ALT: () => this.refuseStatement('DROP') },
     ]);
   });
 
