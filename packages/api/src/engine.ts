@@ -1,3 +1,8 @@
 /** The bundle's entry. `tsup.config.ts` writes the published entry points on top of it. */
-export * as api from './index';
+import { registerExports } from '@firesteel/closure';
+import * as api from './index';
+
+registerExports(api);
+
+export { api };
 export { runWorker } from './worker';

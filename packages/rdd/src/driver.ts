@@ -27,8 +27,9 @@ export class Driver {
   /** Functions that every worker runs before its next task. */
   readonly setups: SharedVariable[] = [];
   checkpointDirectory?: string;
-  /** Names new jobs in the log. */
+  /** These name new jobs in the log. */
   jobDescription?: string;
+  jobGroup?: string;
   private stopped?: Promise<void>;
   private lastId = -1;
   private readonly warned = new Set<string>();

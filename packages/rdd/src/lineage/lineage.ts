@@ -43,6 +43,14 @@ export interface Cache {
   readonly writing: Map<number, Promise<unknown>>;
 }
 
+export interface Checkpoint {
+  /** A local checkpoint has none. */
+  readonly folder?: string;
+  isSaved: boolean;
+  /** Set while the next job to need the RDD has to do this first. */
+  save?: (job: Job) => Promise<void>;
+}
+
 export interface LineageOptions {
   readonly label: string;
   readonly parents?: readonly Lineage[];
@@ -58,8 +66,7 @@ export class Lineage {
   readonly label: string;
   name?: string;
   cache?: Cache;
-  /** Work that the next job to need this RDD does first. */
-  pendingCheckpoint?: (job: Job) => Promise<void>;
+  checkpoint?: Checkpoint;
   private options?: LineageOptions;
   private planning?: Promise<Plan>;
   private planned?: Plan;

@@ -13,7 +13,9 @@ export async function prepare(lineage: Lineage): Promise<Plan> {
 }
 
 function checkPartitions(partitions: readonly number[], count: number): void {
-  const wrong = partitions.findIndex((index) => !Number.isInteger(index) || index < 0 || index >= count);
+  const wrong = partitions.findIndex(
+    (index) => !Number.isInteger(index) || index < 0 || index >= count,
+  );
   if (wrong < 0) return;
   throw new SparkError(
     'INVALID_PARAMETER_VALUE.PARTITION',
@@ -32,11 +34,13 @@ export async function runJob<T>(
   const { scheduler } = lineage.driver;
   const chosen = partitions ?? indexes(partitionCount);
   const results = await scheduler.computeBlocks(lineage, chosen, job ?? scheduler.newJob(lineage));
-  return results.map((blocks) => joinArrays(blocks.map((block) => decodeBlock(block, codec) as T[])));
+  return results.map((blocks) =>
+    joinArrays(blocks.map((block) => decodeBlock(block, codec) as T[])),
+  );
 }
 
-export async function collect<T>(lineage: Lineage): Promise<T[]> {
-  return joinArrays(await runJob<T>(lineage));
+export async function collect<T>(lineage: Lineage, job?: Job): Promise<T[]> {
+  return joinArrays(await runJob<T>(lineage, undefined, job));
 }
 
 /** Several times as fast as `flat`. */

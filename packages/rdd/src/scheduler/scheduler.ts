@@ -23,13 +23,20 @@ export class Scheduler {
 
   newJob(lineage: Lineage): Job {
     const job = new Job(this.jobCount++);
-    const { logger, jobDescription } = this.driver;
-    logger.info(`Job ${job.id} starts: ${jobDescription ?? `${lineage.label} [${lineage.id}]`}`);
+    const { logger, jobDescription, jobGroup } = this.driver;
+    const group = jobGroup === undefined ? '' : ` of group ${jobGroup}`;
+    logger.info(
+      `Job ${job.id}${group} starts: ${jobDescription ?? `${lineage.label} [${lineage.id}]`}`,
+    );
     return job;
   }
 
   /** The encoded records of some partitions of a resolved RDD. */
-  computeBlocks(lineage: Lineage, partitions: readonly number[], job: Job): Promise<Uint8Array[][]> {
+  computeBlocks(
+    lineage: Lineage,
+    partitions: readonly number[],
+    job: Job,
+  ): Promise<Uint8Array[][]> {
     return this.runStage(lineage, partitions, job, (builder) => builder.resultOutput(lineage));
   }
 
@@ -65,7 +72,7 @@ export class Scheduler {
     const { missingShuffles, missingCheckpoints, awaited } = builder;
     await job.all<unknown>([
       ...[...missingShuffles].map((shuffle) => this.writeShuffle(shuffle, job)),
-      ...[...missingCheckpoints].map(async (lineage) => lineage.pendingCheckpoint?.(job)),
+      ...[...missingCheckpoints].map(async (lineage) => lineage.checkpoint?.save?.(job)),
     ]);
     await Promise.all(awaited);
   }

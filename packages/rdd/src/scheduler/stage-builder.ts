@@ -55,7 +55,7 @@ export class StageBuilder {
   /** This and the other `add` methods return the place of the step that gives the records. */
   private addPartition(task: TaskDraft, lineage: Lineage, partition: number): number {
     const { cache, plan } = lineage;
-    if (lineage.pendingCheckpoint) {
+    if (lineage.checkpoint?.save) {
       this.missingCheckpoints.add(lineage);
       return -1;
     }

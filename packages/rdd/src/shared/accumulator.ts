@@ -57,7 +57,7 @@ export class TaskAccumulator<T> implements Accumulator<T> {
 function usedInTask(): SparkError {
   return new SparkError(
     'VALUE_NOT_ACCESSIBLE',
-    "A task can only `add` to an accumulator. Use its `value` on the driver, after the action.",
+    'A task can only `add` to an accumulator. Use its `value` on the driver, after the action.',
   );
 }
 

@@ -25,7 +25,13 @@ export type Step = { readonly partition: number } & (
 /** Where the records of the last step go. */
 export type Output =
   | { kind: 'result'; codec?: CodeIndex }
-  | { kind: 'shuffle'; write: number; router: CodeIndex; partitionCount: number; codec?: CodeIndex };
+  | {
+      kind: 'shuffle';
+      write: number;
+      router: CodeIndex;
+      partitionCount: number;
+      codec?: CodeIndex;
+    };
 
 /** All that a worker is told about a task, beside its stage's code. */
 export interface Program {

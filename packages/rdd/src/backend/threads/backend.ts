@@ -2,7 +2,15 @@ import { cpSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { LOCAL_DIRECTORY, MAX_FAILURES } from '../../settings';
-import type { Backend, BackendFactory, BlockSet, Medium, Stage, Task, TaskResult } from '../backend';
+import type {
+  Backend,
+  BackendFactory,
+  BlockSet,
+  Medium,
+  Stage,
+  Task,
+  TaskResult,
+} from '../backend';
 import { LocalBlockSet } from './block-set';
 import { ThreadPool } from './pool';
 import { removeQuietly, Scratch } from './scratch';
@@ -32,14 +40,19 @@ class ThreadBackend implements Backend {
   }
 
   storeBlocks(partitions: readonly (readonly Uint8Array[])[]): BlockSet {
-    const stored = partitions.map((blocks) => (blocks.every(isShared) ? [...blocks] : share(blocks)));
+    const stored = partitions.map((blocks) =>
+      blocks.every(isShared) ? [...blocks] : share(blocks),
+    );
     const blocks = new LocalBlockSet();
     blocks.commit(0, new Map(stored.entries()));
     return blocks;
   }
 
   addFile(path: string): void {
-    cpSync(path, join(this.filesDirectory(), basename(path)), { recursive: true, dereference: true });
+    cpSync(path, join(this.filesDirectory(), basename(path)), {
+      recursive: true,
+      dereference: true,
+    });
   }
 
   filesDirectory(): string {

@@ -1,0 +1,52 @@
+import { Settings } from '@firesteel/base';
+import { APP_NAME, MASTER } from '../settings';
+
+type Entries = Iterable<readonly [string, string | number | boolean]>;
+
+/** Settings for a new `SparkContext`. A `spark.` key that Firesteel does not know is refused. */
+export class SparkConf {
+  private settings = new Settings();
+
+  set(key: string, value: string | number | boolean): this {
+    this.settings = this.settings.with(key, value);
+    return this;
+  }
+
+  setIfMissing(key: string, value: string | number | boolean): this {
+    return this.contains(key) ? this : this.set(key, value);
+  }
+
+  setAll(entries: Entries): this {
+    for (const [key, value] of entries) this.set(key, value);
+    return this;
+  }
+
+  setMaster(master: string): this {
+    return this.set(MASTER.key, master);
+  }
+
+  setAppName(name: string): this {
+    return this.set(APP_NAME.key, name);
+  }
+
+  get(key: string): string | null;
+  get<D>(key: string, defaultValue: D): string | D;
+  get(key: string, defaultValue: unknown = null): unknown {
+    return this.contains(key) ? this.settings.text(key) : defaultValue;
+  }
+
+  contains(key: string): boolean {
+    return this.getAll().some(([name]) => name === key);
+  }
+
+  getAll(): [string, string][] {
+    return this.settings.entries();
+  }
+
+  /** A `key=value` line for each setting. */
+  toDebugString(): string {
+    return this.getAll()
+      .map(([key, value]) => `${key}=${value}`)
+      .join('\n');
+  }
+}

@@ -1,0 +1,26 @@
+import type { Optional } from '../arguments';
+import type { PartitionOptions } from '../operators/partitioning';
+
+/**
+ * Any value at all. As the bound of a type parameter, it makes the compiler read `[word, 1]` as
+ * the tuple `[string, number]`, at any depth, and not as an array.
+ */
+export type Value = [] | [Value, ...Value[]] | NonNullable<unknown> | null | undefined;
+
+export type PairOf<K, V> = readonly [K, V];
+
+/** `numPartitions` (or a `Partitioner`), then `partitionFunc`. */
+export type PartitionArguments<K> = Optional<
+  PartitionOptions<K>,
+  ['numPartitions', 'partitionFunc']
+>;
+
+export type Count<Name extends string> = Optional<Record<Name, number>, [Name]>;
+
+export type Flag<Name extends string> = Optional<Record<Name, boolean>, [Name]>;
+
+export type Seed = Optional<{ seed: number | bigint }, ['seed']>;
+
+/** What a function of a whole partition may return. */
+export type PartitionResult<U> =
+  Iterable<U> | AsyncIterable<U> | Promise<Iterable<U> | AsyncIterable<U>>;

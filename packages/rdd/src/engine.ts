@@ -1,0 +1,178 @@
+import type { Logger, Settings } from '@firesteel/base';
+import { portable } from '@firesteel/closure';
+import type { SparkContext } from './api/context';
+import { driverOf, lineageOf, rddOf } from './api/handles';
+import type { RDD } from './api/rdd';
+import type { Lineage } from './lineage/lineage';
+import { deferred, narrow, shuffled, source } from './lineage/primitives';
+import { prepare, runJob, streamChunks } from './scheduler/run';
+import { broadcastRawBytes, type Broadcast } from './shared/broadcast';
+import type { Codec } from './task/codec';
+import type { TaskContext } from './task/context';
+import { flatten, fromAsync, PAUSE, toAsyncIterable, type Cursor } from './task/cursor';
+import type { Operator, Router } from './task/program';
+
+/**
+ * RDD operations for the packages above, whose records are large (column batches) and whose
+ * functions are portables. Records pass between narrow steps one at a time, uncopied.
+ */
+
+export interface StepOptions<T> {
+  /** For `toDebugString`. */
+  readonly label: string;
+  /** How the new RDD's records are cached and collected. The default is the record serializer. */
+  readonly codec?: Codec<T>;
+}
+
+type Stream<T> = AsyncIterable<T>;
+
+const readSplit = portable(
+  'rdd.readSplit',
+  (read: (split: never, context: TaskContext) => Stream<unknown>): Operator =>
+    (_inputs, context, split) =>
+      fromAsync(context, () => read(split as never, context)),
+);
+
+const streamInputs = portable(
+  'rdd.streamInputs',
+  (change: (...args: never[]) => Stream<unknown>): Operator =>
+    (inputs, context) =>
+      fromAsync(context, () => change(...([...inputs.map(toAsyncIterable), context] as never[]))),
+);
+
+const routeAddressed = portable('rdd.routeAddressed', (): Router => (send) => (addressed) => {
+  const [partition, record] = addressed as [number, unknown];
+  send(partition, record);
+});
+
+/** A partition for each split. Splits are plain data, and a task is sent only its own. */
+export function fromSplits<S, T>(
+  context: SparkContext,
+  splits: readonly S[],
+  read: (split: S, context: TaskContext) => Stream<T>,
+  options: StepOptions<T>,
+): RDD<T> {
+  return rddOf(source(driverOf(context), () => splits, { ...options, operator: readSplit(read) }));
+}
+
+export function streamPartitions<T, U>(
+  rdd: RDD<T>,
+  change: (records: Stream<T>, context: TaskContext) => Stream<U>,
+  options: StepOptions<U>,
+): RDD<U> {
+  return rddOf(narrow([lineageOf(rdd)], { ...options, operator: streamInputs(change) }));
+}
+
+/** Both RDDs must have the same number of partitions. */
+export function zipPartitions<A, B, U>(
+  left: RDD<A>,
+  right: RDD<B>,
+  change: (left: Stream<A>, right: Stream<B>, context: TaskContext) => Stream<U>,
+  options: StepOptions<U>,
+): RDD<U> {
+  const parents = [lineageOf(left), lineageOf(right)];
+  return rddOf(narrow(parents, { ...options, operator: streamInputs(change) }));
+}
+
+const unpackChunks = portable(
+  'rdd.unpackChunks',
+  (): Operator =>
+    ([input], context) =>
+      flatten(context, input as Cursor<Iterable<unknown>>),
+);
+
+const packChunks = portable(
+  'rdd.packChunks',
+  (size: number): Operator =>
+    ([input], context) =>
+      fromAsync(context, async function* () {
+        let chunk: unknown[] = [];
+        while (await input.refill()) {
+          for (let record = input.next(); record !== PAUSE; record = input.next()) {
+            if (chunk.push(record) < size) continue;
+            yield chunk;
+            chunk = [];
+          }
+        }
+        if (chunk.length > 0) yield chunk;
+      }),
+);
+
+/** Small records in arrays of up to `size`, so that streaming them costs no promise for each. */
+export function chunked<T>(rdd: RDD<T>, size: number): RDD<T[]> {
+  return rddOf(narrow([lineageOf(rdd)], { label: 'chunk', operator: packChunks(size) }));
+}
+
+/** The reverse of `chunked`. */
+export function unchunked<T>(rdd: RDD<T[]>): RDD<T> {
+  return rddOf(narrow([lineageOf(rdd)], { label: 'unchunk', operator: unpackChunks() }));
+}
+
+/** Sends each record to the partition it is paired with. They arrive in the order of `rdd`. */
+export function shuffleTo<T>(
+  rdd: RDD<readonly [partition: number, record: T]>,
+  partitionCount: number,
+  options: StepOptions<T>,
+): RDD<T> {
+  return rddOf(shuffled(lineageOf(rdd), { ...options, partitionCount, router: routeAddressed() }));
+}
+
+/** An RDD whose lineage `build` works out at its first action. `build` may run jobs. */
+export function defer<T>(
+  context: SparkContext,
+  build: () => Promise<RDD<T>>,
+  label = 'deferred',
+): RDD<T> {
+  async function buildLineage(): Promise<Lineage> {
+    const lineage = lineageOf(await build());
+    await prepare(lineage);
+    return lineage;
+  }
+  return rddOf(deferred(driverOf(context), { label }, buildLineage));
+}
+
+/** The records of each of the chosen partitions, or of all. */
+export function collectPartitions<T>(rdd: RDD<T>, partitions?: readonly number[]): Promise<T[][]> {
+  return runJob(lineageOf(rdd), partitions);
+}
+
+/**
+ * The records in order, a block at a time, with up to `ahead` further partitions being computed
+ * (by default, one for each worker). Leaving the loop cancels those.
+ */
+export function streamResults<T>(rdd: RDD<T>, ahead?: number): AsyncGenerator<T[]> {
+  const lineage = lineageOf(rdd);
+  return streamChunks(lineage, ahead ?? lineage.driver.backend.parallelism);
+}
+
+/** Frees the blocks that `shuffleTo` wrote for this RDD. A later job would write them again. */
+export function freeShuffle(rdd: RDD<unknown>): void {
+  const lineage = lineageOf(rdd);
+  for (const dependency of lineage.isResolved ? lineage.plan.dependencies : []) {
+    if (!('router' in dependency) || !dependency.blocks) continue;
+    lineage.driver.scheduler.release(dependency.blocks);
+    dependency.blocks = undefined;
+  }
+}
+
+/** Caches an RDD for as long as it is reachable, and keeps it out of `getPersistentRDDs`. */
+export function cacheWhileReachable<T>(rdd: RDD<T>): RDD<T> {
+  lineageOf(rdd).persist('memory');
+  return rdd;
+}
+
+/**
+ * In a task, `value` is a view of memory that all threads share, on an 8-byte boundary. Bytes that
+ * are already in such memory are not copied. It is freed by `destroy`, or when unreachable.
+ */
+export function broadcastBytes(context: SparkContext, bytes: Uint8Array): Broadcast<Uint8Array> {
+  return broadcastRawBytes(driverOf(context), bytes);
+}
+
+export function environmentOf(context: SparkContext): {
+  readonly settings: Settings;
+  readonly logger: Logger;
+  readonly isStopped: boolean;
+} {
+  return driverOf(context);
+}

@@ -1,0 +1,60 @@
+import { portable } from '@firesteel/closure';
+import type { Driver } from '../driver';
+import type { Lineage } from '../lineage/lineage';
+import { indexes, sliceStart, source, stored } from '../lineage/primitives';
+import { blockWriter } from '../task/codec';
+import { fromChunks } from '../task/cursor';
+import type { Operator } from '../task/program';
+
+const LARGEST_BATCH = 1024;
+
+/** Encodes the records at once. PySpark slices batches, not records, and so does this. */
+export function parallelize(driver: Driver, records: readonly unknown[], count: number): Lineage {
+  const batchSize = Math.max(1, Math.min(Math.floor(records.length / count), LARGEST_BATCH));
+  const batchCount = Math.ceil(records.length / batchSize);
+  const startOf = (slice: number): number =>
+    Math.min(sliceStart(slice, count, batchCount) * batchSize, records.length);
+
+  const partitions = indexes(count).map((slice) => {
+    const blocks: Uint8Array[] = [];
+    const writer = blockWriter((block) => blocks.push(block));
+    const end = startOf(slice + 1);
+    for (let index = startOf(slice); index < end; index++) writer.write(records[index]);
+    writer.flush();
+    return blocks;
+  });
+  return stored(driver, 'parallelize', partitions);
+}
+
+const RANGE_CHUNK = 8192;
+
+const countUp = portable(
+  'rdd.range',
+  (start: number, stride: number): Operator =>
+    (_inputs, context, split) =>
+      fromChunks(context, async function* () {
+        const [from, to] = split as [number, number];
+        for (let first = from; first < to; first += RANGE_CHUNK) {
+          yield numbers(start + first * stride, stride, Math.min(RANGE_CHUNK, to - first));
+        }
+      }),
+);
+
+function numbers(first: number, stride: number, length: number): number[] {
+  const chunk = [];
+  for (let index = 0; index < length; index++) chunk.push(first + index * stride);
+  return chunk;
+}
+
+export function range(
+  driver: Driver,
+  { start, end, step }: { start: number; end: number; step: number },
+  count: number,
+): Lineage {
+  const length = Math.max(0, Math.ceil((end - start) / step));
+  const splits = indexes(count).map((slice) => [
+    sliceStart(slice, count, length),
+    sliceStart(slice + 1, count, length),
+  ]);
+  return source(driver, () => splits, { label: 'range', operator: countUp(start, step) });
+}

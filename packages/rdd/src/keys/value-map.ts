@@ -1,0 +1,53 @@
+import { portableClass } from '@firesteel/closure';
+import { isSimpleKey, keyText } from './identity';
+
+/** For each map, the object that it holds for a key's text. Outside it, so that it travels bare. */
+const heldKeys = new WeakMap<object, Map<string, unknown>>();
+
+function heldKeysOf(map: Map<unknown, unknown>): Map<string, unknown> {
+  let held = heldKeys.get(map);
+  if (!held) {
+    const composite = [...map.keys()].filter((key) => !isSimpleKey(key));
+    heldKeys.set(map, (held = new Map(composite.map((key) => [keyText(key), key]))));
+  }
+  return held;
+}
+
+function heldKey<K>(map: Map<K, unknown>, key: K): K {
+  return isSimpleKey(key) ? key : ((heldKeysOf(map).get(keyText(key)) as K) ?? key);
+}
+
+/** A `Map` that compares keys by value. */
+export class ValueMap<K, V> extends Map<K, V> {
+  override get(key: K): V | undefined {
+    return super.get(heldKey(this, key));
+  }
+
+  override has(key: K): boolean {
+    return super.has(heldKey(this, key));
+  }
+
+  override set(key: K, value: V): this {
+    const held = heldKey(this, key);
+    if (!isSimpleKey(key)) heldKeysOf(this).set(keyText(key), held);
+    return super.set(held, value);
+  }
+
+  override delete(key: K): boolean {
+    const held = heldKey(this, key);
+    if (!isSimpleKey(key)) heldKeysOf(this).delete(keyText(key));
+    return super.delete(held);
+  }
+
+  override clear(): void {
+    heldKeys.delete(this);
+    super.clear();
+  }
+}
+
+portableClass('rdd.ValueMap', ValueMap);
+
+/** A map whose look-ups go by value: a plain one, where that is enough. The last entry wins. */
+export function mapByValue<K, V>(entries: readonly (readonly [K, V])[]): Map<K, V> {
+  return entries.every(([key]) => isSimpleKey(key)) ? new Map(entries) : new ValueMap(entries);
+}

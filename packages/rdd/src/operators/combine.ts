@@ -1,0 +1,96 @@
+import { portable } from '@firesteel/closure';
+import type { UserFunction } from '../arguments';
+import { KeyTable } from '../keys/key-table';
+import type { Lineage } from '../lineage/lineage';
+import { narrow } from '../lineage/primitives';
+import { forEach, fromPromise } from '../task/cursor';
+import type { Operator } from '../task/program';
+import { asPair, copier, immediate, step } from './calls';
+import { keyed, type Partitioning } from './partitioning';
+import { keysOfPairs, pairWith } from './records';
+import { portableOverSnapshots } from './portable';
+
+/** Folds each key's values. With no `create`, the first value starts the fold. */
+function combining(create: UserFunction | undefined, merge: UserFunction): Operator {
+  return ([input], context) =>
+    fromPromise(context, async () => {
+      const table = new KeyTable<unknown>();
+      const { values } = table;
+      await forEach(input, (record) => {
+        try {
+          const pair = asPair(record);
+          const place = table.placeOf(pair[0]);
+          if (place < values.length) values[place] = immediate(merge(values[place], pair[1]));
+          else values.push(create ? immediate(create(pair[1])) : pair[1]);
+        } catch (error) {
+          throw context.blame(error, record);
+        }
+      });
+      return table.entries();
+    });
+}
+
+export const combineValues = portableOverSnapshots('rdd.combine', combining);
+
+export const foldValues = portableOverSnapshots(
+  'rdd.foldValues',
+  (zero: unknown, merge: UserFunction) => {
+    // Made on first use, since the driver calls this too, and has only a snapshot of the zero.
+    let freshZero: () => unknown;
+    return combining((value) => merge((freshZero ??= copier(zero))(), value), merge);
+  },
+);
+
+export const keepFirstValue = portable('rdd.keepFirst', () =>
+  combining(undefined, (first) => first),
+);
+
+export const sumValues = portable('rdd.sumValues', () =>
+  combining(undefined, (a, b) => (a as number) + (b as number)),
+);
+
+interface Combiner {
+  /** Turns a partition's pairs into one for each key. */
+  readonly withinPartition: Operator;
+  /** Does the same for what `withinPartition` gave. */
+  readonly acrossPartitions: Operator;
+}
+
+/** Combines before the shuffle, so that only one record a key leaves each partition. */
+export function combineByKey(
+  parent: Lineage,
+  label: string,
+  { withinPartition, acrossPartitions }: Combiner,
+  partitioning: Partitioning,
+): Lineage {
+  const captures = [withinPartition, acrossPartitions];
+  return keyed([parent], { label, partitioning, captures }, (placement) => {
+    const combined = narrow([parent], {
+      label: 'combine',
+      operator: withinPartition,
+      keepsKeys: true,
+    });
+    if (placement.holds(parent)) return combined;
+    const operator = acrossPartitions;
+    return narrow([placement.shuffle(combined)], { label: 'merge', operator, keepsKeys: true });
+  });
+}
+
+export function reduceByKey(
+  parent: Lineage,
+  label: string,
+  operator: Operator,
+  partitioning: Partitioning,
+): Lineage {
+  const combiner = { withinPartition: operator, acrossPartitions: operator };
+  return combineByKey(parent, label, combiner, partitioning);
+}
+
+export function distinct(parent: Lineage, partitioning: Partitioning): Lineage {
+  const pairs = step(parent, 'pair', pairWith(null));
+  return step(
+    reduceByKey(pairs, 'distinct', keepFirstValue(), partitioning),
+    'keys',
+    keysOfPairs(),
+  );
+}
