@@ -14,6 +14,19 @@ export function rebuild<T extends object>(node: T, members: Partial<T>): T {
   return node;
 }
 
+/** Nodes never change, so whatever is worked out from one can be kept for as long as it lives. */
+export function remembered<Node extends object, T>(compute: (node: Node) => T): (node: Node) => T {
+  const known = new WeakMap<Node, T>();
+  return (node) => {
+    let result = known.get(node);
+    if (result === undefined) {
+      result = compute(node);
+      known.set(node, result);
+    }
+    return result;
+  };
+}
+
 /** Rebuilds a node with `change` applied to each of its children. */
 type MapChildren<T> = (node: T, change: (child: T) => T) => T;
 

@@ -1,7 +1,9 @@
 /** What rules may ask about an expression. */
 import type { Environment, Kernel } from '@firesteel/functions';
 import type { Plan } from '../plan/nodes';
+import { outerReferencesOf } from '../plan/references';
 import { expressionsOf, planTree } from '../plan/traverse';
+import { remembered } from '../tree';
 import { definitionOf, kernelOf } from './bind';
 import type { Call, Cast, Comparison, Expression } from './nodes';
 import { expressionTree } from './traverse';
@@ -17,41 +19,34 @@ export const ANY_ENVIRONMENT: Environment = {
 
 export type KernelProperties = Omit<Kernel, 'run'>;
 
-const kernelProperties = new WeakMap<Expression, KernelProperties>();
-
-export function propertiesOf(node: Call | Cast | Comparison): KernelProperties {
-  let properties = kernelProperties.get(node);
-  if (properties === undefined) {
-    try {
-      properties = kernelOf(node, ANY_ENVIRONMENT);
-    } catch {
-      // Binding rejects a bad constant, such as a pattern. That is reported if the call ever runs.
-      properties = { takesNulls: true };
-    }
-    kernelProperties.set(node, properties);
+export const propertiesOf = remembered((node: Call | Cast | Comparison): KernelProperties => {
+  try {
+    return kernelOf(node, ANY_ENVIRONMENT);
+  } catch {
+    // Binding rejects a bad constant, such as a pattern. That is reported if the call ever runs.
+    return { takesNulls: true };
   }
-  return properties;
-}
+});
 
 /** Whether the same row always gives the same value. */
-export function isDeterministic(expression: Expression): boolean {
-  return !expressionTree.some(expression, (node) => {
-    if (node.kind === 'subquery') return !isDeterministicPlan(node.plan);
-    return node.kind === 'call' && definitionOf(node.name, 'scalar').nondeterministic === true;
-  });
-}
+export const isDeterministic = remembered((node: Expression): boolean => {
+  if (node.kind === 'subquery' && !isDeterministicPlan(node.plan)) return false;
+  if (node.kind === 'call' && definitionOf(node.name, 'scalar').nondeterministic) return false;
+  return expressionTree.children(node).every(isDeterministic);
+});
 
-export function isDeterministicPlan(plan: Plan): boolean {
-  return !planTree.some(plan, (node) => !expressionsOf(node).every(isDeterministic));
-}
+export const isDeterministicPlan = remembered((plan: Plan): boolean => {
+  return (
+    expressionsOf(plan).every(isDeterministic) && planTree.children(plan).every(isDeterministicPlan)
+  );
+});
 
-/** Whether some row could make the expression throw. */
-export function canFail(expression: Expression): boolean {
-  return expressionTree.some(expression, (node) => {
-    const hasKernel = node.kind === 'call' || node.kind === 'cast';
-    return hasKernel ? !propertiesOf(node).infallible : node.kind === 'subquery';
-  });
-}
+/** Whether some row could make the expression throw. A subquery that reads no row runs before any. */
+export const canFail = remembered((node: Expression): boolean => {
+  if (node.kind === 'subquery' && outerReferencesOf(node.plan).size > 0) return true;
+  if ((node.kind === 'call' || node.kind === 'cast') && !propertiesOf(node).infallible) return true;
+  return expressionTree.children(node).some(canFail);
+});
 
 /** Whether an expression may be null, given the ids of the columns that never are. */
 export function isNullable(node: Expression, neverNull: ReadonlySet<number>): boolean {

@@ -1,5 +1,5 @@
 import { identityText, typeName, type Value } from '@firesteel/columnar';
-import { mapSame, rebuild, traversal } from '../tree';
+import { mapSame, rebuild, remembered, traversal } from '../tree';
 import type { AggregateCall, Expression, SortKey } from './nodes';
 
 export type ExpressionRule = (expression: Expression) => Expression;
@@ -52,23 +52,17 @@ export function mapAggregateCall(call: AggregateCall, change: ExpressionRule): A
   });
 }
 
-const fingerprints = new WeakMap<Expression, string>();
-const subqueryNumbers = new WeakMap<object, number>();
-let subqueryCount = 0;
+let planCount = 0;
+const numberOf = remembered((_plan: object) => ++planCount);
 
 /**
  * Text that two expressions share if they are the same but for positions and the names of columns.
  * Subqueries are the same only if they hold the very same plan.
  */
-export function fingerprint(expression: Expression): string {
-  let text = fingerprints.get(expression);
-  if (text === undefined) {
-    const operands = expressionTree.children(expression).map(fingerprint);
-    text = `${expression.kind} ${ownMembers(expression)}(${operands.join()})`;
-    fingerprints.set(expression, text);
-  }
-  return text;
-}
+export const fingerprint = remembered((node: Expression): string => {
+  const operands = expressionTree.children(node).map(fingerprint);
+  return `${node.kind} ${ownMembers(node)}(${operands.join()})`;
+});
 
 function ownMembers(node: Expression): string | number {
   switch (node.kind) {
@@ -87,8 +81,7 @@ function ownMembers(node: Expression): string | number {
     case 'lambda':
       return node.parameters.map((parameter) => parameter.id).join();
     case 'subquery':
-      if (!subqueryNumbers.has(node.plan)) subqueryNumbers.set(node.plan, ++subqueryCount);
-      return `${node.form} ${subqueryNumbers.get(node.plan)}`;
+      return `${node.form} ${numberOf(node.plan)}`;
     default:
       return '';
   }

@@ -2,10 +2,9 @@ import type { Field } from '@firesteel/columnar';
 import { bindCall } from '../expression/bind';
 import type { Column, Expression } from '../expression/nodes';
 import { ANY_ENVIRONMENT, isNullable } from '../expression/properties';
+import { remembered } from '../tree';
 import type { AggregateItem, Assignment, Join, Plan } from './nodes';
 import { idsOf, outputOf } from './output';
-
-const known = new WeakMap<Plan, ReadonlySet<number>>();
 
 /** A plan's schema. */
 export function fieldsOf(plan: Plan): Field[] {
@@ -14,14 +13,9 @@ export function fieldsOf(plan: Plan): Field[] {
 }
 
 /** The ids of the output's columns that hold no null. */
-export function neverNullColumns(plan: Plan): ReadonlySet<number> {
-  let ids = known.get(plan);
-  if (ids === undefined) {
-    ids = idsOf(findNeverNull(plan));
-    known.set(plan, ids);
-  }
-  return ids;
-}
+export const neverNullColumns = remembered((plan: Plan): ReadonlySet<number> =>
+  idsOf(findNeverNull(plan)),
+);
 
 function findNeverNull(plan: Plan): readonly Column[] {
   switch (plan.kind) {

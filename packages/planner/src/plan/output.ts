@@ -1,17 +1,9 @@
 import type { Column } from '../expression/nodes';
+import { remembered } from '../tree';
 import type { Join, Plan } from './nodes';
 
-const outputs = new WeakMap<Plan, readonly Column[]>();
-
 /** The columns of a plan's rows, in order. */
-export function outputOf(plan: Plan): readonly Column[] {
-  let output = outputs.get(plan);
-  if (output === undefined) {
-    output = computeOutput(plan);
-    outputs.set(plan, output);
-  }
-  return output;
-}
+export const outputOf = remembered(computeOutput);
 
 function computeOutput(plan: Plan): readonly Column[] {
   switch (plan.kind) {

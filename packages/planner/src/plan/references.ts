@@ -1,7 +1,7 @@
 /** Which columns an expression or a plan needs from outside itself, and replacing them. */
 import type { Column, Expression } from '../expression/nodes';
 import { expressionTree } from '../expression/traverse';
-import { rebuild } from '../tree';
+import { rebuild, remembered } from '../tree';
 import type { Plan } from './nodes';
 import { idsOf, outputOf } from './output';
 import { expressionsOf, mapExpressions, planTree } from './traverse';
@@ -9,13 +9,21 @@ import { expressionsOf, mapExpressions, planTree } from './traverse';
 /** Columns by id. */
 export type ColumnSet = ReadonlyMap<number, Column>;
 
-const planReferences = new WeakMap<Plan, ColumnSet>();
-
 /** The columns that some expressions read, with their subqueries' outer references. */
 export function referencesOf(expressions: Expression | readonly Expression[]): ColumnSet {
+  if ('kind' in expressions) return referencesOfOne(expressions);
+  const found = new Map<number, Column>();
+  for (const expression of expressions) {
+    if (expression.kind === 'column') found.set(expression.id, expression);
+    else for (const [id, column] of referencesOfOne(expression)) found.set(id, column);
+  }
+  return found;
+}
+
+const referencesOfOne = remembered((expression: Expression): ColumnSet => {
   const found = new Map<number, Column>();
   const parameters: Column[] = [];
-  for (const node of [expressions].flat().flatMap(expressionTree.descendants)) {
+  for (const node of expressionTree.descendants(expression)) {
     if (node.kind === 'column') found.set(node.id, node);
     if (node.kind === 'lambda') parameters.push(...node.parameters);
     if (node.kind === 'subquery') {
@@ -24,7 +32,7 @@ export function referencesOf(expressions: Expression | readonly Expression[]): C
   }
   for (const { id } of parameters) found.delete(id);
   return found;
-}
+});
 
 /** Whether an expression reads no columns but these. */
 export function readsOnly(expression: Expression, ids: ReadonlySet<number>): boolean {
@@ -32,16 +40,12 @@ export function readsOnly(expression: Expression, ids: ReadonlySet<number>): boo
 }
 
 /** The columns that a plan reads from an enclosing query. */
-export function outerReferencesOf(plan: Plan): ColumnSet {
-  const known = planReferences.get(plan);
-  if (known) return known;
+export const outerReferencesOf = remembered((plan: Plan): ColumnSet => {
   const inputs = planTree.children(plan);
   const read = [referencesOf(expressionsOf(plan)), ...inputs.map(outerReferencesOf)];
   const available = idsOf(inputs.flatMap(outputOf));
-  const outer = new Map(read.flatMap((set) => [...set].filter(([id]) => !available.has(id))));
-  planReferences.set(plan, outer);
-  return outer;
-}
+  return new Map(read.flatMap((set) => [...set].filter(([id]) => !available.has(id))));
+});
 
 /** Replaces references to columns, inside subqueries too. */
 export function substitute(
