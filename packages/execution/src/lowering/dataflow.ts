@@ -1,0 +1,212 @@
+import type { Settings } from '@firesteel/base';
+import { encodeBatches, INT, type Batch } from '@firesteel/columnar';
+import type { Environment } from '@firesteel/functions';
+import { newColumn, type Column, type Expression } from '@firesteel/planner';
+import {
+  broadcastBytes,
+  freeShuffle,
+  fromSplits,
+  shuffleTo,
+  streamPartitions,
+  streamResults,
+  zipPartitions,
+  type Broadcast,
+  type RDD,
+  type SparkContext,
+  type TaskContext,
+} from '@firesteel/rdd';
+import { batchCodec, bytesCodec, type Batches } from '../operators/batches';
+import { cacheBatches, type Size } from '../operators/cache';
+import { pipelineOperator, shuffledJoinOperator } from '../operators/pipeline';
+import { scatterByHash, scatterToOne, type Pieces } from '../operators/scatter';
+import { readBlock } from '../operators/sources';
+import type { Pipeline, Sink } from '../pipeline/spec';
+import { SHUFFLE_PARTITIONS } from '../settings';
+import type { Batched, Flow } from './flow';
+import { pipelineLabel } from './labels';
+
+export interface QueryContext {
+  readonly context: SparkContext;
+  readonly settings: Settings;
+  readonly environment: Environment;
+}
+
+/** Rows that have been computed, and are cached until the query ends. */
+export interface Materialized extends Batched {
+  readonly size: Size;
+}
+
+type Operator<Output> = (batches: Batches, context: TaskContext) => Output;
+
+const ROWS_PER_PARTITION = 250_000;
+
+/** A shuffle that is sized from an estimate has at most this many times its input's partitions. */
+const MAX_SPREAD = 8;
+
+/** The RDD operations that a query is made of. It keeps track of what they hold in memory. */
+export class Dataflow {
+  readonly settings: Settings;
+  readonly environment: Environment;
+  readonly parallelism: number;
+  /** Every pipeline so far, for `explain`. */
+  readonly pipelines: Pipeline[] = [];
+  private readonly context: SparkContext;
+  private readonly cleanups: (() => unknown)[] = [];
+
+  constructor({ context, settings, environment }: QueryContext) {
+    this.context = context;
+    this.settings = settings;
+    this.environment = environment;
+    this.parallelism = context.defaultParallelism;
+  }
+
+  /** Frees the query's shuffles, caches and tables. Its RDDs cannot be used afterwards. */
+  release(): void {
+    for (const cleanup of this.cleanups.splice(0)) cleanup();
+  }
+
+  /** How many partitions to shuffle rows into: whole waves of tasks, each of a bounded size. */
+  partitionsFor(rows: number, inputPartitions = Infinity): number {
+    const needed = Math.min(rows / ROWS_PER_PARTITION, MAX_SPREAD * inputPartitions);
+    const waves = Math.max(1, Math.ceil(needed / this.parallelism));
+    return this.settings.get(SHUFFLE_PARTITIONS) ?? waves * this.parallelism;
+  }
+
+  source<Split>(
+    label: string,
+    columns: readonly Column[],
+    splits: readonly Split[],
+    read: (split: Split) => Batches,
+  ): Batched {
+    const rdd = fromSplits(this.context, splits, read, { label, codec: batchCodec() });
+    return { rdd, partitions: splits.length, columns };
+  }
+
+  local(columns: readonly Column[], batches: readonly Batch[]): Batched {
+    return this.source('values', columns, [encodeBatches(batches)], readBlock());
+  }
+
+  pipeline({ source, steps }: Flow, sink: Sink): Pipeline {
+    const pipeline = { input: source.columns, steps, sink, environment: this.environment };
+    this.pipelines.push(pipeline);
+    return pipeline;
+  }
+
+  /** Ends a flow in a sink, whose output is `columns`. */
+  close(flow: Flow, sink: Sink, columns: readonly Column[]): Batched {
+    const { source, tables, build } = flow;
+    const pipeline = this.pipeline(flow, sink);
+    const label = pipelineLabel(pipeline);
+    if (!build) return { ...this.map(source, label, pipelineOperator(pipeline, tables)), columns };
+    return {
+      ...this.zip(source, build.rdd, label, shuffledJoinOperator(pipeline, tables, build.layout)),
+      columns,
+    };
+  }
+
+  /** A flow's output, as an RDD. */
+  rows(flow: Flow): Batched {
+    const { source, steps, columns } = flow;
+    const hasSameColumns =
+      columns.length === source.columns.length &&
+      columns.every(({ id }, i) => id === source.columns[i].id);
+    return steps.length === 0 && hasSameColumns
+      ? source
+      : this.close(flow, { kind: 'rows', columns }, columns);
+  }
+
+  /** A flow's output, and then the hash of some keys. */
+  hashed(flow: Flow, keys: readonly Expression[]): Batched {
+    const { columns } = flow;
+    return this.close(flow, { kind: 'rows', columns, hashOf: keys }, [
+      ...columns,
+      newColumn('hash', INT),
+    ]);
+  }
+
+  map({ rdd, partitions, columns }: Batched, label: string, operator: Operator<Batches>): Batched {
+    return {
+      rdd: streamPartitions(rdd, operator, { label, codec: batchCodec() }),
+      partitions,
+      columns,
+    };
+  }
+
+  zip(
+    { rdd, partitions, columns }: Batched,
+    other: RDD<Batch>,
+    label: string,
+    operator: (left: Batches, right: Batches, context: TaskContext) => Batches,
+  ): Batched {
+    return {
+      rdd: zipPartitions(rdd, other, operator, { label, codec: batchCodec() }),
+      partitions,
+      columns,
+    };
+  }
+
+  union(inputs: readonly Batched[], columns: readonly Column[]): Batched {
+    const partitions = inputs.reduce((sum, input) => sum + input.partitions, 0);
+    return { rdd: this.context.union(inputs.map((input) => input.rdd)), partitions, columns };
+  }
+
+  coalesce(input: Batched, partitions: number): Batched {
+    if (input.partitions <= partitions) return input;
+    return { rdd: input.rdd.coalesce(partitions), partitions, columns: input.columns };
+  }
+
+  shuffle(
+    { rdd, columns }: Batched,
+    label: string,
+    scatter: Operator<Pieces>,
+    partitions: number,
+  ): Batched {
+    const pieces = streamPartitions(rdd, scatter, { label: 'scatter' });
+    const shuffled = shuffleTo(pieces, partitions, { label, codec: batchCodec() });
+    this.cleanups.push(() => freeShuffle(shuffled));
+    return { rdd: shuffled, partitions, columns };
+  }
+
+  /** All rows in one partition, in order. Unlike with `coalesce`, they are computed in parallel. */
+  gather(input: Batched): Batched {
+    return input.partitions === 1 ? input : this.shuffle(input, 'gather', scatterToOne(), 1);
+  }
+
+  shuffleByHash(flow: Flow, keys: readonly Expression[], partitions: number): Batched {
+    if (partitions === 1) return this.gather(this.rows(flow));
+    const { columns } = flow;
+    const scatter = scatterByHash(partitions, columns.length);
+    return {
+      ...this.shuffle(this.hashed(flow, keys), 'shuffle by hash', scatter, partitions),
+      columns,
+    };
+  }
+
+  async materialize(input: Batched): Promise<Materialized> {
+    const { rdd, size } = await cacheBatches(input.rdd, 'materialize');
+    this.cleanups.push(() => rdd.unpersist());
+    return { ...input, rdd, size };
+  }
+
+  /** Has one task turn all the rows into bytes, if it can, which every task can then read. */
+  async share(
+    input: Batched,
+    label: string,
+    build: Operator<AsyncIterable<Uint8Array>>,
+  ): Promise<Broadcast<Uint8Array> | undefined> {
+    const { rdd } = this.coalesce(input, 1);
+    const [bytes] = await streamPartitions(rdd, build, { label, codec: bytesCodec() }).collect();
+    if (!bytes) return undefined;
+    const broadcast = broadcastBytes(this.context, bytes);
+    this.cleanups.push(() => broadcast.destroy());
+    return broadcast;
+  }
+
+  collect({ rdd }: Batched): Promise<Batch[]> {
+    return rdd.collect();
+  }
+
+  async *stream({ rdd }: Batched): Batches {
+    for await (const batches of streamResults(rdd)) yield* batches;
+  }
+}

@@ -1,0 +1,27 @@
+import { planTree, type Plan } from '@firesteel/planner';
+import { Dataflow, type Materialized } from './dataflow';
+import type { Demand } from './demand';
+import type { Flow } from './flow';
+import { lowerPlan } from './lower';
+
+/** One run of a query: its dataflow, and what it has computed so far. */
+export class Query extends Dataflow {
+  /** For each recursion that is under way, the rows of its last round. */
+  readonly lastRounds = new Map<number, Materialized>();
+  private readonly results = new Map<string, Promise<unknown>>();
+
+  lower(plan: Plan, demand: Demand): Promise<Flow> {
+    return lowerPlan(this, plan, demand);
+  }
+
+  /** Computes something from a plan once a query or, if it reads a recursion's rows, each time. */
+  once<T>(key: string, plan: Plan, compute: () => Promise<T>): Promise<T> {
+    const changes = planTree.some(
+      plan,
+      (node) => node.kind === 'recursionInput' && this.lastRounds.has(node.id),
+    );
+    if (changes) return compute();
+    if (!this.results.has(key)) this.results.set(key, compute());
+    return this.results.get(key) as Promise<T>;
+  }
+}

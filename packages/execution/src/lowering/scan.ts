@@ -1,0 +1,83 @@
+/** The leaves of a plan. */
+import { BATCH_ROWS, batchOf, toExact } from '@firesteel/columnar';
+import {
+  conjuncts,
+  evaluate,
+  type Expression,
+  type FieldBound,
+  type Range,
+  type Scan,
+  type Values,
+} from '@firesteel/planner';
+import { typesOf } from '../operators/pipeline';
+import { countRange, type RangeSplit } from '../operators/sources';
+import { applyFilters, type KeyFilter } from './demand';
+import { flowOf, type Flow } from './flow';
+import type { Query } from './query';
+
+/** A filter that passes more than this share of a column's values costs more than it saves. */
+const USEFUL_SELECTIVITY = 0.75;
+
+/** `condition` will be applied to the result, and is given here only for what it lets a source skip. */
+export async function lowerScan(
+  query: Query,
+  scan: Scan,
+  filters: readonly KeyFilter[],
+  condition?: Expression,
+): Promise<Flow> {
+  const fieldOf = new Map(scan.output.map((column, i) => [column.id, scan.fields[i]]));
+  const useful = filters.filter(({ column, keys }) => {
+    const { min, max } = scan.relation.statistics.columns?.[fieldOf.get(column.id)!] ?? {};
+    if (typeof min !== 'number' || typeof max !== 'number') return true;
+    return keys.count <= USEFUL_SELECTIVITY * (max - min + 1);
+  });
+  const bounds = [
+    ...(condition ? conjuncts(condition) : []).flatMap((conjunct) => boundOf(conjunct, fieldOf)),
+    ...filters.flatMap(({ column, keys }): FieldBound[] => [
+      { field: fieldOf.get(column.id)!, operator: '>=', value: keys.min },
+      { field: fieldOf.get(column.id)!, operator: '<=', value: keys.max },
+    ]),
+  ];
+  const rdd = await scan.relation.scan({ fields: scan.fields, bounds });
+  const source = { rdd, partitions: await rdd.getNumPartitions(), columns: scan.output };
+  // An operator that gives a row for no input, such as `count`, needs a partition to run in.
+  if (source.partitions === 0) return flowOf(query.local(scan.output, []));
+  return applyFilters(flowOf(source), useful);
+}
+
+const MIRRORED = { '=': '=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
+
+function boundOf(condition: Expression, fieldOf: ReadonlyMap<number, number>): FieldBound[] {
+  if (condition.kind !== 'compare' || !(condition.operator in MIRRORED)) return [];
+  const operator = condition.operator as FieldBound['operator'];
+  const { left, right } = condition;
+  if (left.kind === 'literal' && right.kind === 'column') {
+    return boundOf(
+      { ...condition, operator: MIRRORED[operator], left: right, right: left },
+      fieldOf,
+    );
+  }
+  if (left.kind !== 'column' || right.kind !== 'literal' || right.value === null) return [];
+  return [{ field: fieldOf.get(left.id)!, operator, value: right.value }];
+}
+
+export function lowerValues(query: Query, { output, rows }: Values): Flow {
+  const values = rows.map((row) =>
+    row.map((expression) => evaluate(expression, query.environment)),
+  );
+  return flowOf(query.local(output, [batchOf(typesOf(output), values)]));
+}
+
+export function lowerRange(query: Query, range: Range): Flow {
+  const [start, end, step] = [range.start, range.end, range.step].map(BigInt);
+  const steps = (end - start + step - (step > 0n ? 1n : -1n)) / step;
+  const count = steps > 0n ? steps : 0n;
+  const partitions = range.partitions ?? (count > BATCH_ROWS ? query.parallelism : 1);
+  const rowsBefore = (partition: number): bigint =>
+    (BigInt(partition) * count) / BigInt(partitions);
+  const splits = Array.from({ length: partitions }, (_, partition): RangeSplit => ({
+    first: toExact(start + rowsBefore(partition) * step),
+    count: Number(rowsBefore(partition + 1) - rowsBefore(partition)),
+  }));
+  return flowOf(query.source('range', [range.column], splits, countRange(range.step)));
+}

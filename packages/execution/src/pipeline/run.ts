@@ -1,0 +1,114 @@
+/** Turns a pipeline into its one loop, and runs that over a partition. */
+import type { Batch } from '@firesteel/columnar';
+import { Emitter } from '../codegen/emitter';
+import { Scope } from '../codegen/scope';
+import { Aggregation } from './aggregate-sink';
+import { RowWriter, type Written } from './row-sink';
+import type { AggregateSink, Pipeline, RowSink, Step } from './spec';
+import { emitStep } from './steps';
+
+type Run<Result> = (batch: Batch, row: number) => Result;
+
+function newScope({ environment, input }: Pipeline, partition: number): Scope {
+  const scope = new Scope(new Emitter(), { ...environment, partition });
+  scope.setStored(input, { row: 'row' });
+  return scope;
+}
+
+function emitLoop(
+  scope: Scope,
+  steps: readonly Step[],
+  hasRoom: string,
+  emitSink: () => void,
+): void {
+  const end = scope.code.hoist('end', 'batch.length');
+  scope.code.block(
+    `for (; row < ${end}${hasRoom === 'true' ? '' : ` && ${hasRoom}`}; row++)`,
+    () => {
+      for (const step of steps) emitStep(scope, step);
+      emitSink();
+    },
+  );
+}
+
+function multiplies(step: Step): boolean {
+  if (step.kind === 'probe')
+    return step.type === 'inner' || step.type === 'left' || step.type === 'full';
+  return step.kind === 'expand' || step.kind === 'generate';
+}
+
+function emitRowLoop(scope: Scope, steps: readonly Step[], sink: RowSink): RowWriter {
+  const writer = new RowWriter(scope, sink, steps.some(multiplies));
+  emitLoop(scope, steps, writer.emitStart(), () => writer.emitRow());
+  writer.emitEnd();
+  return writer;
+}
+
+function emitAggregateLoop(scope: Scope, steps: readonly Step[], sink: AggregateSink): Aggregation {
+  const aggregation = new Aggregation(scope, sink);
+  emitLoop(scope, steps, 'true', () => aggregation.emitRow());
+  return aggregation;
+}
+
+/** The generated code, for `explain`. */
+export function pipelineSource(pipeline: Pipeline): string {
+  const { steps, sink } = pipeline;
+  const scope = newScope(pipeline, 0);
+  if (sink.kind === 'rows') emitRowLoop(scope, steps, sink);
+  else emitAggregateLoop(scope, steps, sink);
+  return scope.code.source();
+}
+
+export interface PipelineInput {
+  readonly batches: AsyncIterable<Batch>;
+  /** The join tables and key sets that the steps refer to. */
+  readonly tables: readonly unknown[];
+  readonly partition: number;
+}
+
+export function runPipeline(pipeline: Pipeline, input: PipelineInput): AsyncIterable<Batch> {
+  const { sink } = pipeline;
+  return sink.kind === 'rows' ? writeRows(pipeline, sink, input) : aggregate(pipeline, sink, input);
+}
+
+async function* writeRows(
+  pipeline: Pipeline,
+  sink: RowSink,
+  input: PipelineInput,
+): AsyncIterable<Batch> {
+  const scope = newScope(pipeline, input.partition);
+  const writer = emitRowLoop(scope, pipeline.steps, sink);
+  const run = scope.code.instantiate<Run<Written>>(input.tables);
+  for await (const batch of input.batches) {
+    for (let row = 0; row < batch.length;) {
+      const written = run(batch, row);
+      if (written.length > 0) yield writer.assemble(batch, input.tables, written);
+      row = written.row;
+    }
+  }
+}
+
+async function* aggregate(
+  pipeline: Pipeline,
+  sink: AggregateSink,
+  input: PipelineInput,
+): AsyncIterable<Batch> {
+  const start = (): [Scope, Aggregation, Run<void>] => {
+    const scope = newScope(pipeline, input.partition);
+    return [
+      scope,
+      emitAggregateLoop(scope, pipeline.steps, sink),
+      scope.code.instantiate(input.tables),
+    ];
+  };
+  let [scope, aggregation, run] = start();
+  for await (const batch of input.batches) {
+    run(batch, 0);
+    // Starting afresh would also restart the kernels that keep state, such as `rand`.
+    if (!aggregation.isFull || scope.keepsState) continue;
+    yield aggregation.finish();
+    [scope, aggregation, run] = start();
+  }
+  const last = aggregation.finish();
+  if (last.length > 0) yield last;
+}

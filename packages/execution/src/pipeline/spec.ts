@@ -1,0 +1,89 @@
+/** A pipeline as plain data: what the driver plans, and a task turns into one generated loop. */
+import type { Environment } from '@firesteel/functions';
+import type { AggregateItem, Assignment, Column, Expression, JoinType } from '@firesteel/planner';
+
+export interface Pipeline {
+  /** The columns of the batches that come in. */
+  readonly input: readonly Column[];
+  readonly steps: readonly Step[];
+  readonly sink: Sink;
+  readonly environment: Omit<Environment, 'partition'>;
+}
+
+export type Step = FilterStep | ProjectStep | KeyFilterStep | ProbeStep | ExpandStep | GenerateStep;
+
+export interface FilterStep {
+  readonly kind: 'filter';
+  readonly condition: Expression;
+}
+
+export interface ProjectStep {
+  readonly kind: 'project';
+  readonly items: readonly Assignment[];
+}
+
+/** Drops rows that a later join is sure not to match. */
+export interface KeyFilterStep {
+  readonly kind: 'keyFilter';
+  readonly column: Column;
+  /** The position of the `KeySet` among the pipeline's tables. */
+  readonly table: number;
+}
+
+/** How a join table is laid out and looked up. */
+export interface TableLayout {
+  readonly columns: readonly Column[];
+  readonly keys: readonly TableKey[];
+}
+
+export interface TableKey {
+  readonly column: Column;
+  /** `=?` is only ever a table's one key, in a join that asks just whether there is a match. */
+  readonly operator: '=' | '<=>' | '=?';
+}
+
+/** Joins each row, as the left side, with a table. */
+export interface ProbeStep {
+  readonly kind: 'probe';
+  readonly type: Exclude<JoinType, 'right'>;
+  /** The position of the `JoinTable` among the pipeline's tables. */
+  readonly table: number;
+  readonly layout: TableLayout;
+  readonly keys: readonly Expression[];
+  /** What must hold beside the keys' equality. */
+  readonly condition: Expression;
+  readonly mark?: Column;
+}
+
+export interface ExpandStep {
+  readonly kind: 'expand';
+  readonly output: readonly Column[];
+  readonly projections: readonly (readonly Expression[])[];
+}
+
+export interface GenerateStep {
+  readonly kind: 'generate';
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly outer: boolean;
+  readonly columns: readonly Column[];
+}
+
+export type Sink = RowSink | AggregateSink;
+
+export interface RowSink {
+  readonly kind: 'rows';
+  readonly columns: readonly Column[];
+  /** Adds a last column, of INT: the hash of these. */
+  readonly hashOf?: readonly Expression[];
+}
+
+/** Gives the keys, then each aggregate's result or, in the `partial` phase, the parts of its state. */
+export interface AggregateSink {
+  readonly kind: 'aggregate';
+  readonly phase: 'partial' | 'final' | 'complete';
+  readonly keys: readonly Expression[];
+  readonly aggregates: readonly AggregateItem[];
+  /** In the `final` phase, the columns that hold each aggregate's state. */
+  readonly states?: readonly (readonly Column[])[];
+}
