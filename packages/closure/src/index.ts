@@ -2,7 +2,7 @@ export { registerExports } from './capture/exports-index';
 export type { Interception, SerializeHooks } from './capture/hooks';
 export type { DeserializeHooks } from './graph/revival';
 export { instanceState } from './instance-state';
-export { portable, portableClass } from './portable';
+export { portable, portableClass, setPortableLoader } from './portable';
 export { deserializeRecords } from './records/record-reader';
 export { RecordWriter, serializeRecords } from './records/record-writer';
 export { deserialize, serialize } from './serialize';

@@ -9,6 +9,7 @@ export interface PortableCall {
 const definitions = new Map<string, object>();
 const calls = new WeakMap<object, PortableCall>();
 const classNames = new WeakMap<object, string>();
+let loadPortable: ((name: string) => void) | undefined;
 
 /**
  * Defines one of the engine's own operators. What the returned function makes travels as `name` and
@@ -39,8 +40,16 @@ function define(name: string, definition: object): void {
   definitions.set(name, definition);
 }
 
-export function portableDefinition(name: string): object | undefined {
-  return definitions.get(name);
+/** Says how this thread loads the package that defines a portable which it has not met. */
+export function setPortableLoader(load: (name: string) => void): void {
+  loadPortable = load;
+}
+
+export function portableDefinition(name: string): object {
+  if (!definitions.has(name)) loadPortable?.(name);
+  const definition = definitions.get(name);
+  if (!definition) throw internalError(`This thread has no operator named \`${name}\`.`);
+  return definition;
 }
 
 export function portableCallOf(value: object): PortableCall | undefined {

@@ -125,9 +125,8 @@ describe('task graphs', () => {
     const step = here.portable('test.step', factory);
     let chain = step(0);
     for (let index = 1; index <= 20_000; index++) chain = step(index, chain);
-    const copy = await there.deserialize(await here.serialize(chain), {
-      loadPortable: async (name) => there.portable(name, factory),
-    });
+    there.setPortableLoader((name) => there.portable(name, factory));
+    const copy = await there.deserialize(await here.serialize(chain));
     expect((copy as typeof chain).next!()).toBe(19_999);
   });
 

@@ -35,10 +35,9 @@ const BUILDERS = {
   require: ([file]: [string]) => requirerFor(file),
   import: ([file]: [string]) => importerFor(file),
   promisified: ([original]: [Callable]) => promisify(original),
-  portableClass: ([name]: [string], revival: Revival) =>
-    withPortable(name, revival, (type) => type),
-  portable: ([name, ...args]: [string, ...unknown[]], revival: Revival) =>
-    withPortable(name, revival, (make) => (make as Callable)(...args)),
+  portableClass: ([name]: [string]) => portableDefinition(name),
+  portable: ([name, ...args]: [string, ...unknown[]]) =>
+    (portableDefinition(name) as Callable)(...args),
   handle,
   /** The serializer travels with a task's instance, which may arrive ahead of the registration. */
   serialized: ([serializer, data]: [{ deserialize: Callable }, unknown]) =>
@@ -63,20 +62,6 @@ function standardClass(name: string): Constructor {
   return name.startsWith('Intl.')
     ? Reflect.get(Intl, name.slice('Intl.'.length))
     : Reflect.get(globalThis, name);
-}
-
-function withPortable(
-  name: string,
-  revival: Revival,
-  use: (definition: object) => unknown,
-): unknown {
-  const useDefinition = (): unknown => {
-    const definition = portableDefinition(name);
-    if (!definition) throw internalError(`This thread has no operator named \`${name}\`.`);
-    return use(definition);
-  };
-  if (portableDefinition(name) || !revival.loadPortable) return useDefinition();
-  return new Waiting(Promise.resolve(revival.loadPortable(name)).then(useDefinition));
 }
 
 function handle([description]: [unknown], revival: Revival): unknown {

@@ -12,7 +12,6 @@ export async function readGraph(
 ): Promise<unknown> {
   const machine = run(input, {
     reviveHandle: hooks.reviveHandle?.bind(hooks),
-    loadPortable: hooks.loadPortable?.bind(hooks),
     canWait: true,
     attachments,
     untouched: new Set(),

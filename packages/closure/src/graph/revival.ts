@@ -1,8 +1,6 @@
 export interface DeserializeHooks {
   /** Makes the instance for a handle that `intercept` gave. */
   reviveHandle?(handle: unknown): unknown;
-  /** Loads the package that defines a portable which this thread has not met. */
-  loadPortable?(name: string): unknown;
 }
 
 /** What builders and fillers know about the graph that is being read. */
