@@ -1,3 +1,4 @@
+export * from './analyzer';
 export * from './catalog';
 export * from './expression/bind';
 export * from './expression/build';

@@ -1,0 +1,107 @@
+/** What a name means: a lambda's parameter, a column, a function, an alias or an outer column. */
+import { locate, SparkError } from '@firesteel/base';
+import type { Expression } from '../../expression/nodes';
+import type { NameNode } from '../../syntax';
+import { quoteName, unresolvedColumn, type Match, type Scope } from '../scope';
+import { resolveCall } from './calls';
+import { extractFields } from './extraction';
+import type { Site } from './site';
+
+/** The functions that need no parentheses, by the word that calls them. */
+const BARE_FUNCTIONS = new Map([
+  ['current_date', 'current_date'],
+  ['current_timestamp', 'current_timestamp'],
+  ['current_user', 'current_user'],
+  ['session_user', 'current_user'],
+  ['user', 'current_user'],
+  ['grouping__id', 'grouping_id'],
+]);
+
+/** Applies whatever follows a name, such as subscripts. */
+type Descend = (expression: Expression) => Expression;
+
+export function resolveName(node: NameNode, site: Site, descend: Descend = (it) => it): Expression {
+  const found =
+    findParameter(node, site, descend) ??
+    findColumn(node, site, descend) ??
+    findFunction(node, site) ??
+    findAlias(node, site, descend) ??
+    findOuterColumn(node, site, descend);
+  if (found) return found;
+  const [nearest] = site.scopes;
+  const candidates = [...(nearest?.visible ?? []), ...(site.rows?.visible ?? [])];
+  throw locate(unresolvedColumn(node.parts, candidates), node.position);
+}
+
+function findParameter(node: NameNode, site: Site, descend: Descend): Expression | undefined {
+  const parameter = site.parameters?.get(node.parts[0].toLowerCase());
+  if (!parameter) return undefined;
+  site.context.labels.set(node, ['namedlambdavariable()', ...node.parts.slice(1)].join('.'));
+  return descend(extractFields(parameter, node.parts.slice(1), site));
+}
+
+function findColumn(node: NameNode, site: Site, descend: Descend): Expression | undefined {
+  return search(node, site.scopes, site.forgiving, (match) => {
+    site.context.labels.set(node, node.parts.slice(match.length - 1).join('.'));
+    return descend(follow(node, match, site));
+  });
+}
+
+function findFunction(node: NameNode, site: Site): Expression | undefined {
+  const name = node.parts.length === 1 && BARE_FUNCTIONS.get(node.parts[0].toLowerCase());
+  if (!name) return undefined;
+  site.context.labels.set(node, `${name}()`);
+  return resolveCall({ kind: 'call', name, args: [], position: node.position }, site);
+}
+
+function findAlias(node: NameNode, site: Site, descend: Descend): Expression | undefined {
+  const columns = site.aliases?.get(node.parts[0].toLowerCase());
+  if (!columns) return undefined;
+  if (columns.length > 1) {
+    throw new SparkError(
+      'AMBIGUOUS_LATERAL_COLUMN_ALIAS',
+      `${columns.length} earlier items of the select list are named ${quoteName([node.parts[0]])}.`,
+    );
+  }
+  site.context.labels.set(node, `lateralAliasReference(${node.parts.join('.')})`);
+  return descend(extractFields(columns[0], node.parts.slice(1), site));
+}
+
+/** As in Spark, only the query just outside is in sight. */
+function findOuterColumn(node: NameNode, site: Site, descend: Descend): Expression | undefined {
+  const { outer, labels } = site.context;
+  if (!outer) return undefined;
+  const scopes = outer.rows ? [...outer.scopes, outer.rows] : outer.scopes;
+  return search(node, scopes, outer.forgiving, (match) => {
+    const { binding, length } = match;
+    const label = `outer(${[...binding.qualifier, node.parts[length - 1]].join('.')})`;
+    labels.set(node, [label, ...node.parts.slice(length)].join('.'));
+    site.outerIds.add(binding.column.id);
+    return descend(follow(node, match, site));
+  });
+}
+
+function follow(node: NameNode, { binding, length }: Match, site: Site): Expression {
+  const column = { ...binding.column, position: node.position };
+  return extractFields(column, node.parts.slice(length), site);
+}
+
+function search(
+  node: NameNode,
+  scopes: Iterable<Scope>,
+  forgiving: boolean | undefined,
+  take: (match: Match) => Expression,
+): Expression | undefined {
+  let fault: SparkError | undefined;
+  for (const scope of scopes) {
+    try {
+      const match = scope.match(node.parts);
+      if (match) return take(match);
+    } catch (error) {
+      if (!forgiving || !(error instanceof SparkError)) throw error;
+      fault ??= error;
+    }
+  }
+  if (fault) throw fault;
+  return undefined;
+}

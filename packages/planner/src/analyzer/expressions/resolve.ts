@@ -1,0 +1,110 @@
+import { locate, SparkError } from '@firesteel/base';
+import { isDatetime, parseSpecialDatetime, parseTemporalLiteral } from '@firesteel/functions';
+import { literal } from '../../expression/build';
+import type { Expression, SortKey } from '../../expression/nodes';
+import type { CastNode, ExpressionNode, SortKeyNode, SubscriptNode } from '../../syntax';
+import type { Context } from '../context';
+import { Builder } from './builder';
+import { resolveCall } from './calls';
+import { subscript } from './extraction';
+import { resolveFrameColumn } from './frame-columns';
+import { resolveName } from './names';
+import { siteIn, type Site } from './site';
+import { resolveInSubquery, resolveSubquery } from './subqueries';
+
+/** Gives an expression its columns, functions, types and casts. */
+export function resolveExpression(node: ExpressionNode, site: Site): Expression {
+  try {
+    return resolveNode(node, site);
+  } catch (error) {
+    throw locate(error, node.position);
+  }
+}
+
+/** Resolves an expression that sees no columns. Undefined if it holds an aggregate or the like. */
+export function resolveAlone(node: ExpressionNode, context: Context): Expression | undefined {
+  const site = siteIn(context);
+  const expression = resolveExpression(node, site);
+  return site.deferrals.directlyIn([expression]).length === 0 ? expression : undefined;
+}
+
+export function resolveSortKeys(keys: readonly SortKeyNode[], site: Site): SortKey[] {
+  return keys.map((key) => ({ ...key, expression: resolveExpression(key.expression, site) }));
+}
+
+function resolveNode(node: ExpressionNode, site: Site): Expression {
+  switch (node.kind) {
+    case 'literal':
+      return literal(node.type, node.value);
+    case 'temporalLiteral': {
+      const { type, value } = parseTemporalLiteral(node.type, node.text, site.context.environment);
+      return literal(type, value);
+    }
+    case 'name':
+      return resolveName(node, site);
+    case 'frameColumn':
+      return resolveFrameColumn(node, site);
+    case 'call':
+      return resolveCall(node, site);
+    case 'cast':
+      return resolveCast(node, site);
+    case 'case':
+      return new Builder(site, node).when(
+        node.branches.map(({ when, then }) => {
+          return [resolveExpression(when, site), resolveExpression(then, site)];
+        }),
+        node.otherwise && resolveExpression(node.otherwise, site),
+      );
+    case 'subscript':
+      return resolveSubscripts(node, site);
+    case 'alias':
+      if (node.names.length === 1) return resolveExpression(node.operand, site);
+      throw new SparkError(
+        'MULTI_ALIAS_WITHOUT_GENERATOR',
+        'Only a generator takes several names.',
+      );
+    case 'subquery':
+      return resolveSubquery(node, site);
+    case 'inSubquery':
+      return resolveInSubquery(node, site);
+    case 'star':
+      throw new SparkError(
+        'INVALID_USAGE_OF_STAR_OR_REGEX',
+        "`*` can only stand in a select list or among a function's arguments.",
+      );
+    case 'lambda':
+      throw new SparkError(
+        'INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION',
+        'A lambda can only be passed to a function that takes one, such as `transform`.',
+      );
+    case 'ordinal':
+      throw new SparkError(
+        'UNSUPPORTED_EXPR_FOR_OPERATOR',
+        "A column's position can only stand alone in GROUP BY or ORDER BY.",
+      );
+  }
+}
+
+/** Words such as 'today' are dates in the text of a query, but never in data. */
+function resolveCast(node: CastNode, site: Site): Expression {
+  const { type } = node;
+  const operand = resolveExpression(node.operand, site);
+  if (operand.kind === 'literal' && typeof operand.value === 'string' && isDatetime(type)) {
+    const special = parseSpecialDatetime(operand.value, type, site.context.environment);
+    if (special !== undefined) return literal(type, special);
+  }
+  return new Builder(site, node).cast(operand, type, node.orNull ? 'try' : 'ansi');
+}
+
+/** A name is resolved together with its subscripts, as they may decide which column it means. */
+function resolveSubscripts(node: SubscriptNode, site: Site): Expression {
+  const steps: SubscriptNode[] = [];
+  let base: ExpressionNode = node;
+  for (; base.kind === 'subscript'; base = base.operand) steps.unshift(base);
+  const indexes = steps.map((step) => resolveExpression(step.index, site));
+  const descend = (start: Expression): Expression => {
+    return steps.reduce((operand, step, i) => subscript(operand, indexes[i], step, site), start);
+  };
+  if (base.kind === 'name') return resolveName(base, site, descend);
+  return descend(resolveExpression(base, site));
+}

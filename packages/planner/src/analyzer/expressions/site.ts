@@ -1,0 +1,31 @@
+import type { Column } from '../../expression/nodes';
+import type { Context } from '../context';
+import type { Scope } from '../scope';
+import { Deferrals } from './deferrals';
+
+/** The place where an expression stands, which decides what its names mean. */
+export interface Site {
+  readonly context: Context;
+  /** Searched in order. */
+  readonly scopes: Iterable<Scope>;
+  /** In a clause that sees groups, the columns that the arguments of aggregates see instead. */
+  readonly rows?: Scope;
+  /** A name that is ambiguous in one scope, or lacks a field there, is tried in the next. */
+  readonly forgiving?: boolean;
+  /** The columns of earlier items of a select list, by name in lower case. */
+  readonly aliases?: ReadonlyMap<string, readonly Column[]>;
+  /** The parameters of the lambdas around it, by name in lower case. */
+  readonly parameters?: ReadonlyMap<string, Column>;
+  readonly deferrals: Deferrals;
+  /** The ids of the columns that names here have found in an enclosing query. */
+  readonly outerIds: Set<number>;
+}
+
+export function siteIn(context: Context, ...scopes: Scope[]): Site {
+  return { context, scopes, deferrals: new Deferrals(), outerIds: new Set() };
+}
+
+/** The site of an aggregate's arguments. */
+export function withinAggregate(site: Site): Site {
+  return site.rows ? { ...site, scopes: [site.rows] } : site;
+}

@@ -1,0 +1,119 @@
+/** The steps that keep their input's columns, and may name those that it dropped. */
+import { locate, SparkError } from '@firesteel/base';
+import { BOOLEAN } from '@firesteel/columnar';
+import { expectOrderable, sqlTypeName } from '@firesteel/functions';
+import { cast } from '../../expression/build';
+import type { Expression, SortKey } from '../../expression/nodes';
+import { filter } from '../../plan/build';
+import type { Plan } from '../../plan/nodes';
+import { referencesOf } from '../../plan/references';
+import type { ExpressionNode, FilterNode, Located, SortKeyNode, SortNode } from '../../syntax';
+import type { Context } from '../context';
+import { operandsOf, type DeferredKind } from '../expressions/deferrals';
+import { checkPlacement } from '../expressions/placement';
+import { resolveExpression } from '../expressions/resolve';
+import { siteIn, type Site } from '../expressions/site';
+import type { Beneath, Resolved } from '../resolved';
+import { unresolvedColumn, type Scope } from '../scope';
+import { isAll } from './group-keys';
+import { Stages } from './stages';
+import { widen } from './widening';
+
+export function resolveFilter(node: FilterNode, input: Resolved, context: Context): Resolved {
+  const site = siteAbove(input, context);
+  const condition = asCondition(resolveExpression(node.condition, site), node.condition);
+  const allowed: DeferredKind[] = node.input.kind === 'pipe' ? ['window'] : [];
+  const { plan, expressions } = prepareAbove(input, [condition], site, 'WHERE', allowed);
+  return { ...input, plan: filter(plan, expressions) };
+}
+
+export function asCondition(
+  expression: Expression,
+  { position }: Located,
+  condition = 'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN',
+): Expression {
+  const { type } = expression;
+  if (type.kind === 'boolean' || type.kind === 'void') return cast(expression, BOOLEAN);
+  const reason = `A condition must be BOOLEAN, not ${sqlTypeName(type)}.`;
+  throw new SparkError(condition, reason, { position });
+}
+
+export function resolveSort(node: SortNode, input: Resolved, context: Context): Resolved {
+  const written = node.keys.map((key) => key.expression);
+  const nodes = isAll(written, input.scope, ...(input.beneath ? [input.beneath.scope] : []))
+    ? input.scope.visible.map((_, i): SortKeyNode => {
+        return { ...node.keys[0], expression: { kind: 'ordinal', index: i + 1 } };
+      })
+    : node.keys;
+  const { plan, keys } = resolveKeysAbove(nodes, input, context, 'ORDER BY');
+  for (const { expression } of keys) expectOrderable('ORDER BY', expression.type);
+  if (keys.length === 0) return input;
+  return { ...input, plan: { kind: 'sort', input: plan, keys, global: node.global } };
+}
+
+/** Keys to sort or partition by, and the input with whatever they need added to it. */
+export function resolveKeysAbove(
+  nodes: readonly SortKeyNode[],
+  input: Resolved,
+  context: Context,
+  clause: string,
+): { readonly plan: Plan; readonly keys: SortKey[] } {
+  const site = { ...siteAbove(input, context), forgiving: true };
+  const written = nodes.map((key) => resolveKey(key.expression, input.scope, site));
+  const { plan, expressions } = prepareAbove(input, written, site, clause, ['window']);
+  return { plan, keys: nodes.map((key, i) => ({ ...key, expression: expressions[i] })) };
+}
+
+function resolveKey(node: ExpressionNode, { visible }: Scope, site: Site): Expression {
+  if (node.kind !== 'ordinal') return resolveExpression(node, site);
+  if (node.index >= 1 && node.index <= visible.length) return visible[node.index - 1].column;
+  throw new SparkError(
+    'ORDER_BY_POS_OUT_OF_RANGE',
+    `There is no column ${node.index} to sort by: the result has ${visible.length}.`,
+    { position: node.position },
+  );
+}
+
+function siteAbove(input: Resolved, context: Context): Site {
+  const { grouping } = input;
+  if (grouping) {
+    const rows = grouping.input.scope;
+    const { deferrals } = grouping.site;
+    return { ...siteIn(context, input.scope, rows), rows, deferrals };
+  }
+  function* scopes(): Generator<Scope> {
+    for (let step: Beneath | undefined = input; step; step = step.beneath) yield step.scope;
+  }
+  return { ...siteIn(context), scopes: { [Symbol.iterator]: scopes } };
+}
+
+function prepareAbove(
+  input: Resolved,
+  written: readonly Expression[],
+  site: Site,
+  clause: string,
+  allowed: readonly DeferredKind[],
+): { readonly plan: Plan; readonly expressions: Expression[] } {
+  const { grouping, scope } = input;
+  const { deferrals } = site;
+  const visible = new Set(scope.columns.map(({ id }) => id));
+  const pending = deferrals.neededBy(written, ({ columns }) => visible.has(columns[0].id));
+  const fresh = pending.map(({ columns }) => columns[0]);
+  checkPlacement(fresh, site, clause, grouping ? [...allowed, 'aggregate', 'grouping'] : allowed);
+
+  const windows = pending.filter(({ kind }) => kind === 'window');
+  const all = [...written, ...windows.flatMap(operandsOf)];
+  const [ungrouped] = all.flatMap((expression) => grouping?.ungroupedIn(expression) ?? []);
+  if (ungrouped)
+    throw locate(unresolvedColumn([ungrouped.name], scope.visible), ungrouped.position);
+
+  const read = referencesOf(grouping ? all.map(grouping.rewrite) : all);
+  const wanted = [...read.values()].filter((column) => {
+    const kind = deferrals.behind(column)?.kind;
+    return kind !== 'window' && !site.outerIds.has(column.id);
+  });
+  const plan = widen(input.plan, wanted, grouping?.aggregatesIn(fresh) ?? []);
+  const stages = new Stages(plan, deferrals, grouping?.rewrite);
+  const expressions = stages.prepare(written);
+  return { plan: stages.plan, expressions };
+}

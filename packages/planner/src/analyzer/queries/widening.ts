@@ -1,0 +1,52 @@
+/** Brings back columns that a plan has dropped, for a sort or a filter that names them. */
+import { SparkError } from '@firesteel/base';
+import type { Column } from '../../expression/nodes';
+import { passThrough } from '../../plan/build';
+import type { AggregateItem, Plan } from '../../plan/nodes';
+import { idsOf, outputOf } from '../../plan/output';
+
+const originals = new WeakMap<Plan, Plan>();
+
+/** Notes that a plan reads the cached rows of another, which is the one to widen if need be. */
+export function standsFor(cached: Plan, original: Plan): void {
+  originals.set(cached, original);
+}
+
+/** `aggregates` are what the nearest aggregation computes for those columns that it lacks. */
+export function widen(
+  plan: Plan,
+  columns: readonly Column[],
+  aggregates: readonly AggregateItem[],
+): Plan {
+  if (columns.length === 0) return plan;
+  const present = idsOf(outputOf(plan));
+  const missing = columns.filter(({ id }) => !present.has(id));
+  if (missing.length === 0) return plan;
+  const original = originals.get(plan);
+  if (original) return widen(original, columns, aggregates);
+
+  switch (plan.kind) {
+    case 'project': {
+      const items = [...plan.items, ...missing.map(passThrough)];
+      return { ...plan, input: widen(plan.input, missing, aggregates), items };
+    }
+    case 'filter':
+    case 'generate':
+    case 'window':
+    case 'sort':
+    case 'limit':
+    case 'repartition':
+    case 'hint':
+      return { ...plan, input: widen(plan.input, missing, aggregates) };
+    default: {
+      const wanted = idsOf(missing);
+      const added = aggregates.filter(({ column }) => wanted.has(column.id));
+      if (plan.kind === 'aggregate' && added.length === missing.length) {
+        return { ...plan, aggregates: [...plan.aggregates, ...added] };
+      }
+      const { name, position } = missing[0];
+      const reason = `The column \`${name}\` is no longer there at this step.`;
+      throw new SparkError('UNRESOLVED_COLUMN.WITHOUT_SUGGESTION', reason, { position });
+    }
+  }
+}

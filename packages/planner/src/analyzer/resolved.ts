@@ -1,0 +1,67 @@
+import { SparkError } from '@firesteel/base';
+import { newColumn } from '../expression/build';
+import type { Column } from '../expression/nodes';
+import { project } from '../plan/build';
+import type { Plan } from '../plan/nodes';
+import { outputOf } from '../plan/output';
+import { renumber } from '../plan/renumber';
+import { planTree } from '../plan/traverse';
+import type { Grouping } from './queries/grouping';
+import { Scope } from './scope';
+
+/** A resolved query. Its plan gives every column of its scope, and may give more. */
+export interface Resolved {
+  readonly plan: Plan;
+  readonly scope: Scope;
+  /** Columns that a projection dropped, which a sort or a filter may still name. */
+  readonly beneath?: Beneath;
+  /** Present if the rows are groups, which a sort or a filter may aggregate further columns of. */
+  readonly grouping?: Grouping;
+}
+
+export type Beneath = Pick<Resolved, 'scope' | 'beneath'>;
+
+export function exposing(plan: Plan): Resolved {
+  return { plan, scope: Scope.of(outputOf(plan)) };
+}
+
+/** A plan that gives just the visible columns, under their names, each with an id of its own. */
+export function seal({ plan, scope }: Resolved): Plan {
+  const output = outputOf(plan);
+  const isSealed =
+    output.length === scope.visible.length &&
+    scope.visible.every(({ column, name }, i) => {
+      return column.id === output[i].id && name === output[i].name;
+    });
+  if (isSealed) return plan;
+  const taken = new Set<number>();
+  const items = scope.visible.map(({ column, name }) => {
+    const keepsId = !taken.has(column.id) && name === column.name;
+    taken.add(column.id);
+    return { column: keepsId ? column : newColumn(name, column.type), expression: column };
+  });
+  return project(plan, items);
+}
+
+const MAX_PLAN_SIZE = 100_000;
+
+/** A copy whose columns are all new, so that it can stand in one query with the original. */
+export function renew(resolved: Resolved): Resolved {
+  if (planTree.descendants(resolved.plan).length > MAX_PLAN_SIZE) {
+    throw new SparkError(
+      'QUERY_TOO_COMPLEX',
+      `With its views and CTEs written out, the query has over ${MAX_PLAN_SIZE} steps. ` +
+        'Cache or save the parts that it reads many times.',
+    );
+  }
+  const plan = renumber(resolved.plan);
+  const renewed = outputOf(plan);
+  const columns = new Map<number, Column>(
+    outputOf(resolved.plan).map(({ id }, i) => [id, renewed[i]]),
+  );
+  const scope = resolved.scope.map((binding) => {
+    const column = columns.get(binding.column.id)!;
+    return { ...binding, column, origin: column.id };
+  });
+  return { plan, scope };
+}
