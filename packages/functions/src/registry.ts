@@ -1,9 +1,13 @@
 /** Every built-in function, by name. */
+import { aggregateFunctions } from './aggregates';
 import { arithmeticFunctions } from './arithmetic';
 import { castFunctions } from './casts';
+import { collectionFunctions, generatorFunctions, lambdaFunctions } from './collections';
 import { datetimeFunctions } from './datetime';
 import type { FunctionDefinition } from './definition';
 import { predicateFunctions } from './predicates';
+import { stringFunctions } from './strings';
+import { windowFunctions } from './windows';
 
 /** The headings are those of the reference page. */
 export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinition[]>> = {
@@ -11,6 +15,12 @@ export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinitio
   Arithmetic: arithmeticFunctions,
   Conversions: castFunctions,
   'Dates, times and intervals': datetimeFunctions,
+  Strings: stringFunctions,
+  'Arrays, maps and structs': collectionFunctions,
+  'Higher-order functions': lambdaFunctions,
+  Aggregates: aggregateFunctions,
+  'Window functions': windowFunctions,
+  Generators: generatorFunctions,
 };
 
 export function allFunctions(): FunctionDefinition[] {

@@ -57,7 +57,8 @@ export const XXHASH64: HashAlgorithm<bigint> = {
     let hash = wrap((at > 0 ? stripes(view, at, seed) : seed + PRIME_5) + BigInt(length));
     for (; at + 8 <= length; at += 8) hash = mixLong(hash, view.getBigUint64(at, true));
     for (; at + 4 <= length; at += 4) hash = mixInt(hash, view.getUint32(at, true));
-    for (; at < length; at++) hash = wrap(rotate(hash ^ (BigInt(bytes[at]) * PRIME_5), 11n) * PRIME_1);
+    for (; at < length; at++)
+      hash = wrap(rotate(hash ^ (BigInt(bytes[at]) * PRIME_5), 11n) * PRIME_1);
     return finish(hash);
   },
 };

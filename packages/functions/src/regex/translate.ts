@@ -22,11 +22,9 @@ export function translateRegex(pattern: string): JavaRegex {
   const labels = [...source.matchAll(/\(\?<(\w+)>/g)].map((match) => match[1]);
   const groups = [0, ...labels.flatMap((label, i) => (label.startsWith('g') ? [i + 1] : []))];
   // Numbered groups match faster than named ones.
-  const numbered = source
-    .replace(/\(\?<\w+>/g, '(')
-    .replace(/\\k<(\w+)>/g, (_, label: string) => {
-      return labels.includes(label) ? `(?:\\${labels.indexOf(label) + 1})` : '[]';
-    });
+  const numbered = source.replace(/\(\?<\w+>/g, '(').replace(/\\k<(\w+)>/g, (_, label: string) => {
+    return labels.includes(label) ? `(?:\\${labels.indexOf(label) + 1})` : '[]';
+  });
   try {
     const flags = translator.needsNativeFolding ? 'gvi' : 'gv';
     return { expression: new RegExp(numbered, flags), groups, names: translator.names };

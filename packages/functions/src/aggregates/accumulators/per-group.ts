@@ -1,4 +1,4 @@
-import type { Value } from '@firesteel/columnar';
+import { arrayType, field, structType, type DataType, type Value } from '@firesteel/columnar';
 import type { Accumulator } from '../../definition';
 
 /** An `Accumulator` for one group. */
@@ -37,4 +37,9 @@ export class PerGroup implements Accumulator {
   result(group: number): Value {
     return this.state(group).result();
   }
+}
+
+/** The type of a saved list of rows. */
+export function rowsType(columns: readonly DataType[]): DataType {
+  return arrayType(structType(columns.map((type, i) => field(`_${i + 1}`, type))));
 }
