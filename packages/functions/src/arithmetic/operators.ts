@@ -108,7 +108,7 @@ const POSITIVE_REMAINDER = remainder(
   positiveRemainderOfDoubles,
 );
 
-export function operator(
+function operator(
   operation: Operation,
   description: string,
   ...examples: Example[]

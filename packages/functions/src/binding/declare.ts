@@ -1,7 +1,7 @@
 /** Short ways to state what a function takes. */
 import { isOrderable, sameType, type DataType } from '@firesteel/columnar';
 import { commonType } from '../coercion/common-type';
-import { describeExpected, implicitCast, type Expected } from '../coercion/implicit';
+import { accepts, describeExpected, implicitCast, type Expected } from '../coercion/implicit';
 import type {
   Argument,
   Description,
@@ -24,6 +24,16 @@ export function expectTypes(
     if (!input) throw unexpectedType(name, index, describeExpected(wanted), type);
     return input;
   });
+}
+
+export function expectStrictly(
+  name: string,
+  index: number,
+  type: DataType,
+  expected: Expected,
+): void {
+  if (type.kind === 'void' || accepts(expected, type)) return;
+  throw unexpectedType(name, index, describeExpected(expected), type);
 }
 
 export function expectCommonType(
@@ -50,6 +60,8 @@ export function expectOrderable(name: string, type: DataType): void {
 
 export interface TypedParameter extends Parameter {
   readonly type: Expected;
+  /** Takes no implicit cast, other than of an untyped NULL. */
+  readonly strict?: boolean;
 }
 
 export interface BindContext {
@@ -80,6 +92,9 @@ export function scalar(declaration: ScalarDeclaration): ScalarDefinition {
     bind(given, environment) {
       const expected = parameters.map((parameter) => parameter.type);
       const inputs = expectTypes(name, given, expected);
+      for (const [index, { type }] of given.entries()) {
+        if (parameters[index]?.strict) expectStrictly(name, index, type, expected[index]);
+      }
       const args = given.map((argument, index) => afterCast(argument, inputs[index]));
       const kernel =
         'bind' in declaration ? declaration.bind({ inputs, args, environment }) : declaration;

@@ -13,7 +13,7 @@ import {
   type Value,
 } from '@firesteel/columnar';
 import type { TemporalRule } from '../arithmetic/operation';
-import { expectTypes } from '../binding/declare';
+import { expectStrictly, expectTypes } from '../binding/declare';
 import { unexpectedType } from '../binding/errors';
 import { castFunction } from '../casts/cast';
 import { commonType, isDatetime } from '../coercion/common-type';
@@ -68,13 +68,11 @@ export function intervalParts(type: DataType, sign: Sign = 1): (value: Value) =>
   };
 }
 
-export const DAY_COUNT = [INT, SMALLINT, TINYINT];
+const DAY_COUNT = [INT, SMALLINT, TINYINT];
 
 /** Unlike most functions, these do not narrow a BIGINT or a fraction to a count of days. */
 export function addDays(name: string, date: DataType, count: DataType, sign: Sign): ScalarBinding {
-  if (!accepts(DAY_COUNT, count) && count.kind !== 'void' && count.kind !== 'string') {
-    throw unexpectedType(name, 1, 'a number of days, as an INT', count);
-  }
+  if (count.kind !== 'string') expectStrictly(name, 1, count, DAY_COUNT);
   return {
     inputs: expectTypes(name, [{ type: date }, { type: count }], [DATE, DAY_COUNT]),
     returns: DATE,

@@ -134,7 +134,7 @@ const extract: ScalarDefinition = {
     { sql: "date_part('second', INTERVAL '3:07.25' MINUTE TO SECOND)", result: '7.250000' },
   ],
   display: ([field, source], name) =>
-    name === 'extract' ? `extract(${field} FROM ${source})` : `${name}(${field}, ${source})`,
+    name === 'date_part' ? `${name}(${field}, ${source})` : `${name}(${field} FROM ${source})`,
   bind([{ constant }, { type }], environment) {
     if (constant?.value == null) {
       return { inputs: [STRING, type], returns: DOUBLE, run: () => null, returnsNull: true };
