@@ -8,6 +8,8 @@ export * from './coercion/castability';
 export * from './coercion/common-type';
 export * from './coercion/implicit';
 export * from './datetime/calendar';
+export * from './datetime/patterns/format';
+export * from './datetime/patterns/parse';
 export * from './datetime/text';
 export * from './datetime/time-zone';
 export * from './definition';

@@ -5,6 +5,7 @@ import { castFunctions } from './casts';
 import { collectionFunctions, generatorFunctions, lambdaFunctions } from './collections';
 import { datetimeFunctions } from './datetime';
 import type { FunctionDefinition } from './definition';
+import { mathFunctions } from './math';
 import { predicateFunctions } from './predicates';
 import { stringFunctions } from './strings';
 import { windowFunctions } from './windows';
@@ -13,6 +14,7 @@ import { windowFunctions } from './windows';
 export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinition[]>> = {
   'Predicates and conditionals': predicateFunctions,
   Arithmetic: arithmeticFunctions,
+  'Math and bits': mathFunctions,
   Conversions: castFunctions,
   'Dates, times and intervals': datetimeFunctions,
   Strings: stringFunctions,

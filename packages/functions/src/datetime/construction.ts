@@ -73,7 +73,8 @@ function bindMakeTimestamp(
   if (args[1]?.type.kind === 'string') {
     throw unsupported('TIME_TYPE', `\`${name}\` takes no TIME here. Pass the six fields instead.`);
   }
-  if (args[1] && args[1].type.kind !== 'void') throw unexpectedType(name, 1, 'a TIME', args[1].type);
+  if (args[1] && args[1].type.kind !== 'void')
+    throw unexpectedType(name, 1, 'a TIME', args[1].type);
   const inputs = expectTypes(name, args, [DATE, VOID, STRING]);
   return { inputs, returns, run: (days: number) => place(localTime(days)) };
 }

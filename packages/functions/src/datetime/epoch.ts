@@ -158,7 +158,10 @@ export const epochFunctions: readonly ScalarDefinition[] = [
     parameters: TIMESTAMP_AND_ZONE,
     description: 'Moves a timestamp on by the offset of a zone, so that in UTC it reads as there.',
     examples: [
-      { sql: "from_utc_timestamp('2024-07-01 12:00', 'Asia/Kolkata')", result: '2024-07-01 17:30:00' },
+      {
+        sql: "from_utc_timestamp('2024-07-01 12:00', 'Asia/Kolkata')",
+        result: '2024-07-01 17:30:00',
+      },
     ],
     returns: TIMESTAMP,
     run: (instant: Exact, zone: string) => checkTimestamp(timeZoneOf(zone).toLocal(instant)),
@@ -195,7 +198,11 @@ export const convertTimezone: ScalarDefinition = {
   display: (args) =>
     `convert_timezone(${(args.length === 2 ? ['current_timezone()', ...args] : args).join(', ')})`,
   bind: (args, { timeZone }) => ({
-    inputs: expectTypes('convert_timezone', args, [STRING, STRING, TIMESTAMP_NTZ].slice(-args.length)),
+    inputs: expectTypes(
+      'convert_timezone',
+      args,
+      [STRING, STRING, TIMESTAMP_NTZ].slice(-args.length),
+    ),
     returns: TIMESTAMP_NTZ,
     run: args.length === 3 ? convertZone : convertZone.bind(null, timeZone),
   }),

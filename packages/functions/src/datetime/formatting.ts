@@ -77,7 +77,8 @@ function epochSeconds(text: Omit<Description, 'parameters'>, optional: boolean):
       `${text.name}(${value}, ${pattern})`,
     bind(context) {
       const [from] = context.inputs;
-      if (!from) return { returns: BIGINT, run: () => divideFloored(context.environment.now, SECOND) };
+      if (!from)
+        return { returns: BIGINT, run: () => divideFloored(context.environment.now, SECOND) };
       const to = from.kind === 'timestamp_ntz' ? from : TIMESTAMP;
       const { run } = convert({ ...context, inputs: [from, STRING] }, to, false);
       return {

@@ -55,7 +55,11 @@ export const unitFunctions: readonly ScalarDefinition[] = [
   scalar({
     name: 'timestampadd',
     aliases: ['timestamp_add'],
-    parameters: [UNIT, { name: 'count', type: BIGINT }, { name: 'timestamp', type: 'anyTimestamp' }],
+    parameters: [
+      UNIT,
+      { name: 'count', type: BIGINT },
+      { name: 'timestamp', type: 'anyTimestamp' },
+    ],
     description: `Adds a count of a unit to a timestamp: ${UNIT_NAMES}.`,
     examples: [{ sql: "timestampadd(WEEK, 2, '2024-11-05 17:45')", result: '2024-11-19 17:45:00' }],
     display: (args) => `timestampadd(${args.join(', ')})`,
@@ -65,7 +69,11 @@ export const unitFunctions: readonly ScalarDefinition[] = [
       const run = (_: unknown, count: Exact, instant: Exact): Exact => {
         // Where the amount is too big to be exact, the result overflows anyway.
         const amount = checkTimestamp(multiplyExact(count, size));
-        return addToTimestamp(instant, split(type.kind === 'yearMonth' ? Number(amount) : amount), zone);
+        return addToTimestamp(
+          instant,
+          split(type.kind === 'yearMonth' ? Number(amount) : amount),
+          zone,
+        );
       };
       return { returns, run, takesUtf8: true };
     },

@@ -24,7 +24,11 @@ function fields(...names: string[]): TypedParameter[] {
 }
 
 function duration(days: number, hours: number, minutes: number, micros: Exact): Exact {
-  const parts = [multiplyExact(days, DAY), multiplyExact(hours, HOUR), multiplyExact(minutes, MINUTE)];
+  const parts = [
+    multiplyExact(days, DAY),
+    multiplyExact(hours, HOUR),
+    multiplyExact(minutes, MINUTE),
+  ];
   return parts.reduce(addExact, micros);
 }
 
@@ -63,7 +67,8 @@ export const intervalFunctions: readonly ScalarDefinition[] = [
       { sql: 'make_dt_interval(0, 36, 0, 1.5)', result: "INTERVAL '1 12:00:01.5' DAY TO SECOND" },
     ],
     returns: dayTimeType(),
-    run: (...parts: Parameters<typeof duration>) => checkInterval(duration(...parts), dayTimeType()),
+    run: (...parts: Parameters<typeof duration>) =>
+      checkInterval(duration(...parts), dayTimeType()),
   }),
   scalar({
     name: 'make_ym_interval',

@@ -10,7 +10,6 @@ const inCapitals: Description['display'] = (args, name) =>
 
 type Sample = readonly [args: string, result: string];
 
-
 function ofDoubles(
   name: string,
   run: (...args: number[]) => number | null,

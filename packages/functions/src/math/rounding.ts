@@ -106,7 +106,13 @@ function toNearest(
     name,
     parameters: [
       { name: 'value', type: 'numeric' },
-      { name: 'places', type: INT, constant: true, optional: true, default: { type: INT, value: 0 } },
+      {
+        name: 'places',
+        type: INT,
+        constant: true,
+        optional: true,
+        default: { type: INT, value: 0 },
+      },
     ],
     description: `Rounds to decimal places, which may be negative. Halves go ${halves}.`,
     examples,
@@ -121,7 +127,8 @@ function toNearest(
 function toWhole(name: 'ceil' | 'floor', value: Argument, divide: Division): ScalarBinding {
   const inputs = expectTypes(name, [value], [[DOUBLE, 'decimal', BIGINT]]);
   const [type] = inputs;
-  if (type.kind === 'decimal' && type.scale > 0) return { ...roundDecimal(type, 0, divide), inputs };
+  if (type.kind === 'decimal' && type.scale > 0)
+    return { ...roundDecimal(type, 0, divide), inputs };
   if (type.kind !== 'double') {
     return { inputs, returns: type, run: (whole: Exact) => whole, infallible: true };
   }

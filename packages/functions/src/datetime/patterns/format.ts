@@ -93,7 +93,8 @@ function fieldWriter(token: FieldToken, zone: TimeZone, countsInEra: boolean): W
       return ({ instant }) => nameAt(instant);
     }
   }
-  if ('XxZO'.includes(letter)) return ({ instant }) => formatOffsetAs(token, zone.offsetAt(instant));
+  if ('XxZO'.includes(letter))
+    return ({ instant }) => formatOffsetAs(token, zone.offsetAt(instant));
   const read = NUMBERS[letter];
   return (moment) => padded(read(moment), count);
 }

@@ -11,7 +11,9 @@ function resolveDate({ G: era, y = 1970, M: month, d: day, D: dayOfYear }: Field
   if (era !== undefined && y < 1) return NaN;
   const year = era === 0 ? 1 - y : y;
   if (dayOfYear === undefined) {
-    return isValidDate(year, month ?? 1, day ?? 1) ? daysFromCivil(year, month ?? 1, day ?? 1) : NaN;
+    return isValidDate(year, month ?? 1, day ?? 1)
+      ? daysFromCivil(year, month ?? 1, day ?? 1)
+      : NaN;
   }
   const days = daysFromCivil(year, 1, dayOfYear);
   const date = civilFromDays(days);

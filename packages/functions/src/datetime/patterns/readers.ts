@@ -80,7 +80,8 @@ function numberReader({ letter, count }: FieldToken, reserved: number): Reader {
   if (letter === 'y') {
     if (count === 2) return storing(letter, '\\d\\d', (digits) => 2000 + Number(digits));
     const long = `\\d{${count},19}${leaving}`;
-    const source = count < 4 ? `-?${long}` : `-${long}|\\+(?=\\d{${count + 1}})${long}|\\d{${count}}`;
+    const source =
+      count < 4 ? `-?${long}` : `-${long}|\\+(?=\\d{${count + 1}})${long}|\\d{${count}}`;
     return storing(letter, source, Number);
   }
   const most = letter === 'D' ? 3 : 2;

@@ -87,7 +87,9 @@ export function tokenize(pattern: string, use: PatternUse): Token[] {
 /** With an era in the pattern, `y` counts within it. Otherwise years may be zero or negative. */
 export function hasEra(tokens: readonly Token[]): boolean {
   return tokens.some((token) =>
-    token.kind === 'optional' ? hasEra(token.tokens) : token.kind === 'field' && token.letter === 'G',
+    token.kind === 'optional'
+      ? hasEra(token.tokens)
+      : token.kind === 'field' && token.letter === 'G',
   );
 }
 

@@ -61,10 +61,13 @@ export function zoneNamer(zone: TimeZone, isLong: boolean): (instant: Exact) => 
 
 /** The zone whose name or identifier starts `text`, and the length of that. */
 export function readZone(text: string, takesNames: boolean): [TimeZone, number] | undefined {
-  const [word = ''] = /^(?:(?:UTC|GMT|UT)?[+-]\d\d:\d\d(?::\d\d)?|[A-Za-z][\w/+-]*)/.exec(text) ?? [];
+  const [word = ''] =
+    /^(?:(?:UTC|GMT|UT)?[+-]\d\d:\d\d(?::\d\d)?|[A-Za-z][\w/+-]*)/.exec(text) ?? [];
   const upper = text.toUpperCase();
   for (const [short, long, region] of takesNames ? NAMES : []) {
-    const name = upper.startsWith(long.toUpperCase()) ? long : short === word.toUpperCase() && short;
+    const name = upper.startsWith(long.toUpperCase())
+      ? long
+      : short === word.toUpperCase() && short;
     if (name) return [findTimeZone(region) as TimeZone, name.length];
   }
   const zone = findTimeZone(word);
