@@ -5,12 +5,12 @@ import { extend, passThrough, project } from '../plan/build';
 import type { Assignment, Plan } from '../plan/nodes';
 import { idsOf, outputOf } from '../plan/output';
 import { referencesOf } from '../plan/references';
-import { memoize } from './memoize';
+import { remembered } from '../tree';
 
-export const outputIdsOf = memoize((plan: Plan): ReadonlySet<number> => idsOf(outputOf(plan)));
+export const outputIdsOf = remembered((plan: Plan): ReadonlySet<number> => idsOf(outputOf(plan)));
 
 /** Where each id stands in a plan's output. */
-export const positionsOf = memoize((plan: Plan): ReadonlyMap<number, number> => {
+export const positionsOf = remembered((plan: Plan): ReadonlyMap<number, number> => {
   return new Map(outputOf(plan).map((column, position) => [column.id, position]));
 });
 
@@ -21,7 +21,7 @@ export function assignmentsOf(plan: Plan): readonly Assignment[] {
 }
 
 /** The expression behind each of those columns, by id. */
-export const definitionsOf = memoize((plan: Plan): ReadonlyMap<number, Expression> => {
+export const definitionsOf = remembered((plan: Plan): ReadonlyMap<number, Expression> => {
   return new Map(assignmentsOf(plan).map((item) => [item.column.id, item.expression]));
 });
 

@@ -5,7 +5,7 @@
 import type { Expression } from '../expression/nodes';
 import { canFail, isDeterministic } from '../expression/properties';
 import { expressionTree } from '../expression/traverse';
-import { memoize } from './memoize';
+import { remembered } from '../tree';
 
 /** Whether the expression may be evaluated for any rows, any number of times. */
 export function isHarmless(expression: Expression): boolean {
@@ -38,6 +38,6 @@ export function splitConjuncts(
 }
 
 /** The number of nodes in an expression. */
-export const sizeOf: (expression: Expression) => number = memoize((expression) => {
+export const sizeOf: (expression: Expression) => number = remembered((expression) => {
   return expressionTree.children(expression).reduce((sum, operand) => sum + sizeOf(operand), 1);
 });

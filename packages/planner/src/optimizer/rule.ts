@@ -4,12 +4,12 @@
  * stays one object.
  */
 import type { Environment } from '@firesteel/functions';
+import { and, or } from '../expression/build';
 import type { Expression } from '../expression/nodes';
 import { expressionTree, mapOperands } from '../expression/traverse';
 import type { Plan } from '../plan/nodes';
 import { expressionsOf, mapExpressions, mapInputs, type PlanRule } from '../plan/traverse';
-import { rebuild, traversal } from '../tree';
-import { memoize } from './memoize';
+import { rebuild, remembered, traversal } from '../tree';
 
 export interface Rule {
   readonly name: string;
@@ -20,11 +20,11 @@ export interface Rule {
 /** Rewrites one node into one with the same columns, or returns it as it is. */
 export type NodeRule<Node> = (node: Node, environment: Environment) => Node;
 
-export const hasSubquery: (expression: Expression) => boolean = memoize((expression) => {
+export const hasSubquery: (expression: Expression) => boolean = remembered((expression) => {
   return expressionTree.some(expression, (node) => node.kind === 'subquery');
 });
 
-export const holdsSubquery = memoize((plan: Plan) => expressionsOf(plan).some(hasSubquery));
+export const holdsSubquery = remembered((plan: Plan) => expressionsOf(plan).some(hasSubquery));
 
 /** Rebuilds a node with `change` applied to the plan of each of its subqueries. */
 export function mapSubqueries(plan: Plan, change: PlanRule): Plan {
@@ -56,7 +56,7 @@ export function nodesOf(root: Plan): Plan[] {
 
 /** A walk that applies `rule` to the children first. The rule also sees the node as it was. */
 export function walkUp(rule: (node: Plan, original: Plan) => Plan): PlanRule {
-  const walk: PlanRule = memoize((node) => rule(mapChildren(node, walk), node));
+  const walk: PlanRule = remembered((node) => rule(mapChildren(node, walk), node));
   return walk;
 }
 
@@ -68,7 +68,7 @@ export function topDown(rule: NodeRule<Plan>): Rule {
   return {
     name: rule.name,
     prepare(environment) {
-      const walk: PlanRule = memoize((node) => mapChildren(rule(node, environment), walk));
+      const walk: PlanRule = remembered((node) => mapChildren(rule(node, environment), walk));
       return walk;
     },
   };
@@ -82,7 +82,7 @@ export function byRegion(rule: (node: Plan, descend: PlanRule) => Plan | undefin
   return {
     name: rule.name,
     prepare() {
-      const walk: PlanRule = memoize((node) => rule(node, walk) ?? mapChildren(node, walk));
+      const walk: PlanRule = remembered((node) => rule(node, walk) ?? mapChildren(node, walk));
       return walk;
     },
   };
@@ -98,8 +98,9 @@ export function onExpressions(...rules: NodeRule<Expression>[]): Rule {
   return {
     name: rules.map((rule) => rule.name).join(', '),
     prepare(environment) {
-      const rewrite = memoize((node: Expression) => {
-        return rules.reduce((current, rule) => rule(current, environment), mapOperands(node, walk));
+      const rewrite = remembered((node: Expression) => {
+        const rebuilt = mapOperands(flatten(node), walk);
+        return rules.reduce((current, rule) => rule(current, environment), rebuilt);
       });
       function walk(node: Expression): Expression {
         return node.kind === 'column' || node.kind === 'literal' ? node : rewrite(node);
@@ -107,4 +108,11 @@ export function onExpressions(...rules: NodeRule<Expression>[]): Rule {
       return walkUp((plan) => mapExpressions(plan, walk));
     },
   };
+}
+
+/** Makes one node of a chain of ANDs or ORs, or the rules would go over it again at each link. */
+function flatten(node: Expression): Expression {
+  if (node.kind !== 'and' && node.kind !== 'or') return node;
+  if (node.operands.every((operand) => operand.kind !== node.kind)) return node;
+  return node.kind === 'and' ? and(node.operands) : or(node.operands);
 }

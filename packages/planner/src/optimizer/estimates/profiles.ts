@@ -6,8 +6,8 @@ import type { Filter, Plan, Range, Scan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { referencesOf } from '../../plan/references';
 import { planTree } from '../../plan/traverse';
+import { remembered } from '../../tree';
 import { definitionsOf, outputIdsOf, positionsOf } from '../columns';
-import { memoize } from '../memoize';
 import { estimateRows } from './rows';
 import { selectivityOf } from './selectivity';
 
@@ -52,7 +52,7 @@ function widest(profiles: readonly Profile[]): Profile {
   return profiles.reduce((a, b) => (b.distinct > a.distinct ? b : a));
 }
 
-const profilesOf = memoize<Plan, Map<number, Profile>>(() => new Map());
+const profilesOf = remembered<Plan, Map<number, Profile>>(() => new Map());
 
 function columnProfile(plan: Plan, id: number): Profile {
   const known = profilesOf(plan);

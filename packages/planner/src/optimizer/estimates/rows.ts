@@ -1,7 +1,7 @@
 import { conjuncts } from '../../expression/build';
 import type { Aggregate, Join, Plan } from '../../plan/nodes';
+import { remembered } from '../../tree';
 import { splitJoinCondition } from '../joins/keys';
-import { memoize } from '../memoize';
 import { countMatches, type KeyProfiles } from './matches';
 import { profileOf } from './profiles';
 import { selectivityOf } from './selectivity';
@@ -21,7 +21,7 @@ export function clampRows(rows: number): number {
 }
 
 /** About how many rows a plan gives, and at least 1. Results never depend on it. */
-export const estimateRows: (plan: Plan) => number = memoize((plan) => clampRows(countRows(plan)));
+export const estimateRows: (plan: Plan) => number = remembered((plan) => clampRows(countRows(plan)));
 
 function countRows(plan: Plan): number {
   switch (plan.kind) {

@@ -3,8 +3,8 @@ import type { Comparison, Expression } from '../../expression/nodes';
 import { canFail, isDeterministic } from '../../expression/properties';
 import type { Join } from '../../plan/nodes';
 import { readsOnly, referencesOf } from '../../plan/references';
+import { remembered } from '../../tree';
 import { outputIdsOf, readsAny } from '../columns';
-import { memoize } from '../memoize';
 
 export type Equality = Comparison & { readonly operator: '=' | '<=>' };
 
@@ -37,7 +37,7 @@ export function possibleKeys(conditions: readonly Expression[]): Set<Expression>
   return keys;
 }
 
-export const splitJoinCondition = memoize((join: Join): JoinCondition => {
+export const splitJoinCondition = remembered((join: Join): JoinCondition => {
   const conditions = conjuncts(join.condition);
   const possible = possibleKeys(conditions);
   const keys: JoinKey[] = [];

@@ -4,8 +4,8 @@ import type { Aggregate, Plan, Project, Shared } from '../../plan/nodes';
 import { idsOf, outputOf } from '../../plan/output';
 import { referencesOf } from '../../plan/references';
 import { expressionsOf, mapInputs } from '../../plan/traverse';
+import { remembered } from '../../tree';
 import { isPassThrough, select } from '../columns';
-import { memoize } from '../memoize';
 import { mapSubqueries, nodesOf, walkUp } from '../rule';
 
 type Ids = ReadonlySet<number>;
@@ -52,7 +52,7 @@ class Pruner {
   /** The positions that the readers of each shared plan need. */
   readonly sharedNeeds = new Map<number, Set<number>>();
 
-  readonly whole = memoize((plan: Plan) => this.exactly(plan, outputOf(plan)));
+  readonly whole = remembered((plan: Plan) => this.exactly(plan, outputOf(plan)));
 
   exactly(plan: Plan, columns: readonly Column[]): Plan {
     return select(this.prune(plan, idsOf(columns)), columns);
