@@ -21,7 +21,9 @@ export function clampRows(rows: number): number {
 }
 
 /** About how many rows a plan gives, and at least 1. Results never depend on it. */
-export const estimateRows: (plan: Plan) => number = remembered((plan) => clampRows(countRows(plan)));
+export const estimateRows: (plan: Plan) => number = remembered((plan) =>
+  clampRows(countRows(plan)),
+);
 
 function countRows(plan: Plan): number {
   switch (plan.kind) {

@@ -1,9 +1,11 @@
 import { conjuncts } from '../../expression/build';
 import { isDeterministic } from '../../expression/properties';
 import { filter } from '../../plan/build';
-import type { Plan } from '../../plan/nodes';
+import type { Join, Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
-import { outputIdsOf, padWithNulls } from '../columns';
+import { substitute } from '../../plan/references';
+import { renumber } from '../../plan/renumber';
+import { outputIdsOf, padWithNulls, replacing } from '../columns';
 import { rejectsNulls } from '../nulls';
 
 /**
@@ -21,5 +23,12 @@ export function findAntiJoins(plan: Plan): Plan {
     return !outputIdsOf(join.right).has(id) || !rejectsNulls(join.condition, new Set([id]));
   });
   if (others.length === conditions.length) return plan;
-  return filter(padWithNulls({ ...join, type: 'anti' }, outputOf(join)), others);
+  return filter(padWithNulls(asAntiJoin(join), outputOf(join)), others);
+}
+
+/** The right side gets new columns, since its old ones now stand for the nulls. */
+function asAntiJoin(join: Join): Join {
+  const right = renumber(join.right);
+  const condition = substitute(join.condition, replacing(outputOf(join.right), outputOf(right)));
+  return { ...join, type: 'anti', right, condition };
 }
