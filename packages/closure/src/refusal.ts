@@ -56,7 +56,8 @@ export class Refusal extends Error {
       if (place) path += path ? ` -> ${text}` : text;
       else if (text) path = (path || root) + text;
     }
-    return path;
+    // The name that Vite gives a module means nothing to its user.
+    return path.replace(/__vi(te_ssr)?_import_\d+__\./g, '');
   }
 }
 

@@ -47,6 +47,10 @@ export function isUserExports(value: object): boolean {
   return userExports.has(value);
 }
 
+export function markUserExports(exports: unknown): void {
+  if (isObject(exports)) userExports.add(exports);
+}
+
 /** Indexes the globals, Firesteel's exports and those of Node's modules that are in use. */
 export function indexRuntime(): void {
   const require = createRequire(process.execPath);
@@ -70,8 +74,8 @@ export function indexEverything(): void {
     if (!module || indexed.has(file) || file.endsWith('.json')) continue;
     if (packageFolder(file) || file.endsWith('.node')) {
       if (module.loaded) indexOnce(file, () => module.exports);
-    } else if (isObject(module.exports)) {
-      userExports.add(module.exports);
+    } else {
+      markUserExports(module.exports);
     }
   }
 }

@@ -161,7 +161,7 @@ function suppliedValues(located: Located): Map<Span, unknown> {
 /** A worker makes its own `require`, and its own form of what Vite turns `import` into. */
 function loaderValue({ script }: Located, name: string, value: unknown): unknown {
   if (name === '__vite_ssr_import_meta__') return importMeta(script.file);
-  if (name === '__vite_ssr_dynamic_import__') return new Recipe('import', [script.file]);
+  if (name === '__vite_ssr_dynamic_import__') return new Recipe('viteImport', [script.file]);
   const isRequire = typeof value === 'function' && value.name === 'require' && 'resolve' in value;
   return isRequire ? new Recipe('require', [script.file]) : value;
 }

@@ -1,7 +1,7 @@
 import Module from 'node:module';
 import { types } from 'node:util';
 import { Recipe } from '../graph/recipe';
-import { isReexport, isUserExports, referenceTo } from './exports-index';
+import { isReexport, isUserExports, markUserExports, referenceTo } from './exports-index';
 import { sourceOf } from './globals';
 import { fieldsFill } from './properties';
 import type { Use } from './syntax';
@@ -25,7 +25,7 @@ export function isNamespace(value: unknown): value is object {
   return isCompiledImport(value);
 }
 
-/** What a compiler makes of `import * as name`: a getter for each export, beside `default`. */
+/** What a compiler makes of an `import`: `default`, a getter for each other export, or both. */
 function isCompiledImport(value: object): boolean {
   let getters = 0;
   for (const key in value) {
@@ -34,7 +34,16 @@ function isCompiledImport(value: object): boolean {
     if (!get || !(Object.hasOwn(value, 'default') || isReexport(get))) return false;
     getters++;
   }
-  return getters > 0;
+  return getters > 0 || isUserExports(Object.getOwnPropertyDescriptor(value, 'default')?.value);
+}
+
+/** The namespace of a CommonJS file that Node did not load repeats each key of its default export. */
+function isCommonJsInterop(namespace: object): boolean {
+  const exports = readExport(namespace, 'default');
+  if (typeof exports !== 'object' || exports === null) return false;
+  if (Object.getPrototypeOf(exports) !== Object.prototype) return false;
+  for (const key in exports) if (!(key in namespace)) return false;
+  return true;
 }
 
 /** Sends only the members of a namespace that are used, since the others may not be able to travel. */
@@ -45,6 +54,7 @@ export class Namespaces {
   /** What to send in place of `value`. Anything but a namespace is sent as it is. */
   narrow(value: unknown, uses: readonly MemberUse[]): unknown {
     if (!isNamespace(value) || referenceTo(value)) return value;
+    if (isCommonJsInterop(value)) markUserExports(readExport(value, 'default'));
     if (uses.some((use) => needsWhole(value, use))) return this.whole(value);
     const keys = new Set(uses.map(({ path }) => path[0]));
     return this.withMembers(value, [...keys], (key, member) =>

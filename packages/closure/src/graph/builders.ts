@@ -4,7 +4,7 @@ import { adopt, identified } from '../identities';
 import { portableDefinition } from '../portable';
 import { serializerFor } from '../serializers';
 import { copyBinary } from './binary';
-import { importerFor, loadExport, requirerFor } from './revive-module';
+import { importerFor, loadExport, requirerFor, viteImporterFor } from './revive-module';
 import { reviveFunction } from './revive-function';
 import { Waiting, type Revival } from './revival';
 
@@ -34,6 +34,7 @@ const BUILDERS = {
   export: loadExport,
   require: ([file]: [string]) => requirerFor(file),
   import: ([file]: [string]) => importerFor(file),
+  viteImport: ([file]: [string]) => viteImporterFor(file),
   promisified: ([original]: [Callable]) => promisify(original),
   portableClass: ([name]: [string]) => portableDefinition(name),
   portable: ([name, ...args]: [string, ...unknown[]]) =>

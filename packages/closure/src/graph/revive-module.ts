@@ -1,9 +1,13 @@
+import { existsSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
-import { isAbsolute, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { SparkError } from '@firesteel/base';
 import { importNow, type CompilableModule } from '../capture/es-modules';
 import { addModule, loadedModule } from '../capture/exports-index';
 import { Waiting, type Revival } from './revival';
+
+type Importer = (name: string, options?: unknown) => Promise<unknown>;
 
 /** Finds a value in this thread's own copy of a module. `ExportReference` explains the inputs. */
 export function loadExport([module, ...path]: [string, ...string[]], revival: Revival): unknown {
@@ -53,8 +57,23 @@ export function requirerFor(file: string): NodeJS.Require {
  * An `import()` that resolves as it would in `file`. Node has no public call for that without an
  * experimental flag, so this compiles a one-line module that claims to be there.
  */
-export function importerFor(file: string): unknown {
+export function importerFor(file: string): Importer {
   const module = new Module(anchorFile(file)) as CompilableModule;
   module._compile('module.exports = (name, options) => import(name, options);', module.id);
   return module.exports;
+}
+
+/** Vite rewrites the name in an `import()` as a path from the project's root, or from `/@fs`. */
+export function viteImporterFor(file: string): Importer {
+  const importer = importerFor(file);
+  return (name, options) => {
+    const path = name.startsWith('/') && findAbove(file, name.replace(/^\/@fs/, ''));
+    return importer(path ? pathToFileURL(path).href : name, options);
+  };
+}
+
+function findAbove(start: string, path: string): string | undefined {
+  const folder = dirname(start);
+  if (folder === start) return undefined;
+  return existsSync(join(folder, path)) ? join(folder, path) : findAbove(folder, path);
 }

@@ -19,6 +19,8 @@ export const enum RecordTag {
   Binary,
   /** A whole record in the general format, which has cycles and the rarer types. */
   Graph,
+  /** The number of a class or a package's function, which is defined as a class is. */
+  Function,
 }
 
 /** In a shape, the class number of a plain object. Other classes count from 1. */

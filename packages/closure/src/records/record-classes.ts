@@ -1,8 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { ByteReader } from '../bytes';
 import { Capture } from '../capture/capture';
+import { sourceOf } from '../capture/globals';
+import { inspectFunction } from '../capture/inspector';
 import { classOf } from '../capture/lineage';
 import { Restart } from '../capture/restart';
+import { packageFolder, scriptById } from '../capture/scripts';
 import { readGraphNow } from '../graph/graph-reader';
 import { Recipe } from '../graph/recipe';
 import { identify } from '../identities';
@@ -15,7 +18,7 @@ import { Refusal } from '../refusal';
 export interface ClassDefinition {
   /** Lets a reader skip a definition that it has read before. */
   readonly key: string;
-  /** The graph of the prototype. */
+  /** The graph of the prototype, or of a function that a record holds. */
   readonly bytes: Uint8Array;
 }
 
@@ -40,6 +43,20 @@ export function prototypeOf({ key, bytes }: ClassDefinition): object {
     if (!definitions.has(prototype)) definitions.set(prototype, { key, bytes: bytes.slice() });
   }
   return prototype;
+}
+
+/**
+ * Instances from packages often point at their own class or at a shared formatter, so those may be
+ * in a record. Any other function would have to be inspected once for each record.
+ */
+export function checkRecordFunction(fn: object): void {
+  if (definitions.has(fn) || /^class\b/.test(sourceOf(fn))) return;
+  const internals = inspectFunction(fn);
+  if (internals && packageFolder(scriptById(internals.scriptId).file)) return;
+  throw new Refusal({
+    what: 'a function',
+    advice: 'Keep only data in records. Methods belong on a class, whose instances can be records.',
+  });
 }
 
 function define(prototype: object): Uint8Array {

@@ -49,6 +49,8 @@ class RecordReader {
         return this.read();
       case RecordTag.Serialized:
         return deserializeInstance(this.prototypes[input.natural()], this.read());
+      case RecordTag.Function:
+        return this.prototypes[input.natural()];
       case RecordTag.Date:
         return new Date(input.double());
       case RecordTag.Map:

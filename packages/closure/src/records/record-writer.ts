@@ -8,7 +8,7 @@ import { Recipe } from '../graph/recipe';
 import { Refusal } from '../refusal';
 import { serializerFor } from '../serializers';
 import { PLAIN, RecordTag } from './format';
-import { definitionOf } from './record-classes';
+import { checkRecordFunction, definitionOf } from './record-classes';
 import { Shapes, type Shape } from './shapes';
 
 /** A record that nests deeper than this probably has a cycle. */
@@ -65,11 +65,24 @@ export class RecordWriter {
   }
 
   private writeObject(value: unknown, depth: number): boolean {
+    if (typeof value === 'function') return this.writeFunction(value);
     if (typeof value !== 'object' || depth > DEEPEST) return false;
     if (Array.isArray(value) && value.constructor === Array) return this.writeArray(value, depth);
     const prototype = Object.getPrototypeOf(value);
     if (prototype === Object.prototype) return this.writeFields(value!, this.plainShapes, depth);
     return prototype !== null && this.writeInstance(value!, prototype, depth);
+  }
+
+  private writeFunction(fn: object): boolean {
+    const classNumber = this.functionNumber(fn);
+    this.output.byte(RecordTag.Function);
+    this.output.natural(classNumber);
+    return true;
+  }
+
+  private functionNumber(fn: object): number {
+    if (!this.classShapes.has(fn)) checkRecordFunction(fn);
+    return this.shapesOf(fn).classNumber;
   }
 
   private writeArray(array: unknown[], depth: number): boolean {
@@ -87,6 +100,8 @@ export class RecordWriter {
 
   private writeFields(value: object, shapes: Shapes, depth: number): boolean {
     const keys = Object.keys(value);
+    // A class may keep state under symbols, or in properties that are not enumerable.
+    if (shapes !== this.plainShapes && Reflect.ownKeys(value).length !== keys.length) return false;
     const shape = shapes.find(keys);
     shape.number ??= this.defineShape(shape, shapes.classNumber, keys);
     this.output.byte(RecordTag.Object);
@@ -158,13 +173,7 @@ export class RecordWriter {
 
   private describe(value: object | symbol): Recipe {
     if (typeof value === 'symbol') return symbolRecipe(value);
-    if (typeof value === 'function') {
-      throw new Refusal({
-        what: 'a function',
-        advice:
-          'Keep only data in records. Methods belong on a class, whose instances can be records.',
-      });
-    }
+    if (typeof value === 'function') return new Recipe('attachment', [this.functionNumber(value)]);
     const refer = (prototype: object): Recipe =>
       new Recipe('attachment', [this.shapesOf(prototype).classNumber]);
     const prototype = Object.getPrototypeOf(value);
