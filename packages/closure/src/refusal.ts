@@ -1,4 +1,5 @@
 import { SparkError } from '@firesteel/base';
+import { packageFolder } from './capture/scripts';
 
 /** One step from a value to a part of it. */
 export interface Step {
@@ -29,7 +30,7 @@ export class Refusal extends Error {
   /** `site` is where the user handed the function or value over. */
   toTaskError(site: string | undefined): SparkError {
     const { what, advice, condition = 'TASK_NOT_SERIALIZABLE' } = this.details;
-    const place = this.details.place ?? this.trail.findLast((step) => step.place)?.place?.();
+    const place = this.usersPlace();
     const path = this.path('value');
     const lines = [
       `${path ? `\`${path}\`` : 'This'} is ${what}, which cannot be sent to a worker.`,
@@ -47,6 +48,12 @@ export class Refusal extends Error {
       'RECORD_NOT_SERIALIZABLE',
       `${path ? `\`${path}\`` : 'A record'} is ${what}, which cannot be shuffled, stored or collected. ${advice}`,
     );
+  }
+
+  /** The last line on the way that is not in a package. */
+  private usersPlace(): string | undefined {
+    const places = [...this.trail.map((step) => step.place?.()), this.details.place];
+    return places.findLast((place) => place && !packageFolder(place));
   }
 
   /** Such as `save -> config.db.socket`: an arrow leads from a function to one of its variables. */

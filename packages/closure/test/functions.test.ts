@@ -55,8 +55,9 @@ describe('functions', () => {
   test('may be made by a package or by promisify', async () => {
     const square = lodash.memoize((n: number) => n * n);
     const compress = promisify(gzip);
-    const copy = await send((n: number) => compress(`${square(n)}`));
-    expect(gunzipSync(await copy(3)).toString()).toBe('9');
+    const addOne = lodash.add.bind(null, 1);
+    const copy = await send((n: number) => compress(`${addOne(square(n))}`));
+    expect(gunzipSync(await copy(3)).toString()).toBe('10');
   });
 
   test('share a variable that one of them assigns, and only with those that shared it', async () => {
@@ -79,6 +80,14 @@ describe('functions', () => {
     expect(warnings).toEqual([
       expect.stringMatching(/`total` at .*functions\.test\.ts:\d+.*accumulator/),
     ]);
+  });
+
+  test('warn when they add to a member, but not when they fill a cache', async () => {
+    const warnings: string[] = [];
+    const counts = [0];
+    const cache = [0];
+    await send((n: number) => (cache[n] = counts[n]++), { warn: (text) => warnings.push(text) });
+    expect(warnings).toEqual([expect.stringContaining('`counts`')]);
   });
 
   test('throw with a stack that points at their own line', async () => {

@@ -104,6 +104,30 @@ describe('records', () => {
     expect(here.deserializeRecords(there.serializeRecords(copies))).toStrictEqual([new Point(1)]);
   });
 
+  test('pass through a thread that their class cannot reach', () => {
+    const unsendable = Promise.resolve();
+    class Lookup {
+      key = 1;
+      get result() {
+        return unsendable;
+      }
+    }
+    const copies = sendRecords([new Lookup()]);
+    expect(() => copies[0].result).toThrow(/Lookup\.result.*`unsendable` is a Promise/);
+    expect(here.deserializeRecords(there.serializeRecords(copies))).toStrictEqual([new Lookup()]);
+  });
+
+  test('keep what an instance holds under a symbol', () => {
+    const state = Symbol('state');
+    class Box {
+      [state] = 1;
+      read() {
+        return this[state];
+      }
+    }
+    expect(sendRecords([new Box()])[0].read()).toBe(1);
+  });
+
   test('name the part that cannot be a record', () => {
     expect(() => here.serializeRecords([['a', { run() {} }]])).toThrow(
       '`record[1].run` is a function',

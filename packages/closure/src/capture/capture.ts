@@ -1,4 +1,3 @@
-import { promisify, types } from 'node:util';
 import { ByteWriter } from '../bytes';
 import { writeGraph } from '../graph/graph-writer';
 import { Recipe } from '../graph/recipe';
@@ -7,23 +6,15 @@ import { Refusal } from '../refusal';
 import { serializerFor } from '../serializers';
 import { Snapshot } from '../snapshot';
 import { dataRecipe, symbolRecipe } from './data-recipe';
-import { requireIndexed } from './es-modules';
-import {
-  ENGINE,
-  GLOBALS,
-  indexEverything,
-  referenceTo,
-  type ExportReference,
-} from './exports-index';
+import { indexEverything, referenceTo } from './exports-index';
 import { FunctionRecipes } from './function-recipe';
-import { isGlobalFunction, isNative, sourceOf } from './globals';
+import { sourceOf } from './globals';
 import type { SerializeHooks } from './hooks';
-import { inspectFunction } from './inspector';
-import { classOf, refuseRuntimeObject } from './lineage';
+import { classOf } from './lineage';
+import { exportRecipe, locate } from './locate';
 import { Located } from './located';
 import { isModuleNamespace, Namespaces } from './namespaces';
-import { packageFolder, scriptById, type Script } from './scripts';
-import { syntaxOf } from './syntax';
+import { packageFolder } from './scripts';
 
 /** What the captures of one call have in common. */
 export interface CaptureContext {
@@ -128,67 +119,11 @@ export class Capture {
     }
   }
 
-  /** Finds a function's text, or else gives the recipe by which a worker finds its own copy. */
   private locate(fn: object): Located | Recipe {
     const className = portableClassName(fn);
     if (className) return new Recipe('portableClass', [className]);
     if (!this.context.isIndexed) indexEverything();
     this.context.isIndexed = true;
-
-    const name: string = Reflect.get(fn, 'name');
-    const reference =
-      referenceTo(fn) ?? (isGlobalFunction(fn) ? { module: GLOBALS, path: [name] } : undefined);
-    if (reference && (reference.module === ENGINE || isNative(fn))) return exportRecipe(reference);
-    const internals = isNative(fn) ? undefined : inspectFunction(fn);
-    if (!internals) throw refuseSourceless(fn);
-
-    const script = scriptById(internals.scriptId);
-    // A program may have put one of its own functions among a package's exports.
-    if (reference && !isUsersOwn(script)) return exportRecipe(reference);
-    requireIndexed(script, this.context.canWait);
-    if (script.url.startsWith('node:')) {
-      const original = internals.scopes[0].variables.original;
-      if (Reflect.get(fn, promisify.custom) === fn && original)
-        return new Recipe('promisified', [original]);
-      throw refuseRuntimeObject(
-        'prototype' in fn && /^[A-Z]/.test(name) ? name : "function of Node's internals",
-      );
-    }
-    const syntax = syntaxOf(sourceOf(fn));
-    if (!syntax || internals.scriptId === engineScriptId())
-      throw refuseInternal(name, syntax !== undefined);
-    return new Located(fn, syntax, internals, script);
+    return locate(fn, this.context.canWait);
   }
-}
-
-function exportRecipe({ module, path }: ExportReference): Recipe {
-  return new Recipe('export', [module, ...path]);
-}
-
-function isUsersOwn({ url, file }: Script): boolean {
-  return url !== '' && !url.startsWith('node:') && !packageFolder(file);
-}
-
-let ownScriptId: string | undefined;
-
-function engineScriptId(): string {
-  return (ownScriptId ??= inspectFunction(engineScriptId)!.scriptId);
-}
-
-function refuseSourceless(fn: object): Refusal {
-  if (types.isProxy(fn)) return refuseRuntimeObject('Proxy');
-  const name = String(Reflect.get(fn, 'name'));
-  if (!name.startsWith('bound '))
-    return refuseRuntimeObject(`native function${name && ` (${name})`} that no module exports`);
-  return new Refusal({
-    what: `a bound function (${name})`,
-    advice: `Write an arrow function in its place: \`(record) => object.${name.slice('bound '.length) || 'method'}(record)\`.`,
-  });
-}
-
-function refuseInternal(name: string, isEngine: boolean): Refusal {
-  return new Refusal({
-    what: `${isEngine ? 'an internal part of Firesteel' : 'a method that exists only within its class'}${name && ` (${name})`}`,
-    advice: 'Take the plain values that the task needs out of it first.',
-  });
 }

@@ -44,6 +44,7 @@ export function symbolRecipe(symbol: symbol): Recipe {
  */
 export function dataRecipe(value: object, refer: (prototype: object) => unknown): Recipe {
   if (types.isProxy(value)) throw refuseRuntimeObject('Proxy');
+  if (types.isArgumentsObject(value)) return arrayRecipe(Array.from(value as unknown[]));
   const prototype: object | null = Object.getPrototypeOf(value);
   if (prototype === Object.prototype) return new Recipe('object', [], ownPropertyFills(value));
   if (prototype === null) return new Recipe('instance', [null], ownPropertyFills(value));
@@ -73,7 +74,7 @@ function runtimeRecipe(value: object, base: string): Recipe {
     return new Recipe('error', [base, (value as Error).stack], ownPropertyFills(value, keys));
   }
   const args = ARGUMENTS.get(base)?.(value as never) ?? intlArguments(value, base);
-  if (!args) throw refuseRuntimeObject(base);
+  if (!args) throw refuseRuntimeObject(base === 'iterator' ? base : value.constructor.name || base);
   // Node keeps the inner state of some of these under symbols.
   return new Recipe('standard', [base, ...args], ownPropertyFills(value, Object.keys(value)));
 }

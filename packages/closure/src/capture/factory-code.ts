@@ -1,5 +1,6 @@
-import type { Syntax, Use } from './syntax';
+import type { Syntax } from './syntax';
 import type { Span } from './tree';
+import type { Use } from './uses';
 
 /** How a function's variables are laid out in the code that a worker compiles. */
 export interface Layout {

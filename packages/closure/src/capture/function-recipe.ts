@@ -12,8 +12,8 @@ import type { Scope } from './inspector';
 import type { Located } from './located';
 import { isNamespace, type Namespaces } from './namespaces';
 import { packageFolder } from './scripts';
-import type { Use } from './syntax';
 import type { Span } from './tree';
+import type { Use } from './uses';
 
 /** A worker compiles a class once, so every later capture must lay its variables out the same way. */
 const classLayouts = new WeakMap<object, Layout>();
@@ -103,7 +103,9 @@ export class FunctionRecipes {
     if (packageFolder(located.script.file)) return;
     const use = uses.find(
       ({ assigns, path }) =>
-        assigns === 'variable' || (assigns === 'member' && path.length === 1 && isNamespace(value)),
+        assigns === 'variable' ||
+        assigns === 'total' ||
+        (assigns === 'member' && path.length === 1 && isNamespace(value)),
     );
     if (!use) return;
     this.warnings.add(
@@ -136,7 +138,9 @@ function refuseBorrowed(located: Located): void {
     what: `a function that uses the \`${borrowed.text}\` of the code around it`,
     place: located.place(borrowed.start),
     advice:
-      'Copy what it needs into a local variable first, such as `const { factor } = this`, and use that variable in the function.',
+      borrowed.text === 'super'
+        ? 'Make it a method of a class, and send an instance.'
+        : 'Copy what it needs into a local variable first, such as `const { factor } = this`, and use that variable in the function.',
   });
 }
 

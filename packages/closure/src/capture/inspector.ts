@@ -61,14 +61,7 @@ export function post<Result>(session: Session, method: string, parameters: objec
 
 /** Returns nothing for a function that has no source. */
 export function inspectFunction(fn: object): FunctionInternals | undefined {
-  const session = inspectorSession();
-  try {
-    exchange.value = fn;
-    const { objectId } = callOnExchange('function () { return this.value; }');
-    const { internalProperties = [], privateProperties = [] } = post<
-      Record<string, Runtime.InternalPropertyDescriptor[] | undefined>
-    >(session, 'Runtime.getProperties', { objectId, ownProperties: true });
-    const internal = new Map(internalProperties.map(({ name, value }) => [name, value]));
+  return withHiddenProperties(fn, (internal, privateFields) => {
     const location = internal.get('[[FunctionLocation]]')?.value;
     const scopes = internal.get('[[Scopes]]');
     if (!location || !scopes) return undefined;
@@ -80,10 +73,40 @@ export function inspectFunction(fn: object): FunctionInternals | undefined {
         realValue(scopes) as ArrayLike<{ description: string; object: Scope['variables'] }>,
         ({ description, object }) => ({ description, variables: object }),
       ),
-      privateFields: new Map(
-        privateProperties.map(({ name, value }) => [name, value && realValue(value)]),
-      ),
+      privateFields: new Map([...privateFields].map(([name, value]) => [name, realValue(value)])),
     };
+  });
+}
+
+/** What `bind` was called with, if that is how the function was made. */
+export function inspectBinding(
+  fn: object,
+): [target: object, self: unknown, ...args: unknown[]] | undefined {
+  return withHiddenProperties(fn, (internal) => {
+    if (!internal.has('[[TargetFunction]]')) return undefined;
+    const read = (name: string): unknown => realValue(internal.get(name)!);
+    const args = Array.from(read('[[BoundArgs]]') as unknown[]);
+    return [read('[[TargetFunction]]') as object, read('[[BoundThis]]'), ...args];
+  });
+}
+
+type RemoteProperties = Map<string, Runtime.RemoteObject>;
+
+/** The remote objects are valid only until `read` returns. */
+function withHiddenProperties<Result>(
+  value: object,
+  read: (internal: RemoteProperties, privateFields: RemoteProperties) => Result,
+): Result {
+  const session = inspectorSession();
+  const byName = (list: Runtime.InternalPropertyDescriptor[] = []): RemoteProperties =>
+    new Map(list.flatMap(({ name, value }) => (value ? [[name, value]] : [])));
+  try {
+    exchange.value = value;
+    const { objectId } = callOnExchange('function () { return this.value; }');
+    const { internalProperties, privateProperties } = post<
+      Record<string, Runtime.InternalPropertyDescriptor[] | undefined>
+    >(session, 'Runtime.getProperties', { objectId, ownProperties: true });
+    return read(byName(internalProperties), byName(privateProperties));
   } finally {
     exchange.value = undefined;
     post(session, 'Runtime.releaseObjectGroup', { objectGroup: OBJECT_GROUP });

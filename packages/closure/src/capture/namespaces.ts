@@ -4,7 +4,7 @@ import { Recipe } from '../graph/recipe';
 import { isReexport, isUserExports, markUserExports, referenceTo } from './exports-index';
 import { sourceOf } from './globals';
 import { fieldsFill } from './properties';
-import type { Use } from './syntax';
+import type { Use } from './uses';
 
 type MemberUse = Pick<Use, 'path' | 'isMethodCall'>;
 

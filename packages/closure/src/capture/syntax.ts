@@ -1,18 +1,7 @@
 import type * as Acorn from 'acorn';
-import type * as EslintScope from 'eslint-scope';
 import { classSyntaxOf, type ClassSyntax } from './class-syntax';
 import { contains, Tree, type Node, type Span } from './tree';
-
-/** One mention of a variable that the function does not declare. */
-export interface Use extends Span {
-  /** The members that are read straight from it: `['a', 'b']` in `name.a.b`. */
-  readonly path: readonly string[];
-  /** Whether the last of those members is called, and so gets the one before as its `this`. */
-  readonly isMethodCall: boolean;
-  readonly assigns: 'variable' | 'member' | undefined;
-  /** As in `{ name }`. */
-  readonly isShorthand: boolean;
-}
+import { freeIdentifiers, useOf, type Use } from './uses';
 
 /** What the text of a function says. Offsets count from the start of that text. */
 export interface Syntax {
@@ -117,56 +106,6 @@ function analyze(source: string, tree: Tree, form: Syntax['form']): Syntax {
     computedKey,
     classSyntax,
   };
-}
-
-interface FreeIdentifier {
-  readonly node: Acorn.Identifier;
-  readonly isWrite: boolean;
-}
-
-function freeIdentifiers(program: Acorn.Program): FreeIdentifier[] {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-  const { analyze }: typeof EslintScope = require('eslint-scope');
-  const options = { ecmaVersion: 2022, sourceType: program.sourceType, ignoreEval: true } as const;
-  const { through } = analyze(program as never, options).globalScope!;
-  const free = through.map((reference) => ({
-    node: reference.identifier as unknown as Acorn.Identifier,
-    isWrite: reference.isWrite(),
-  }));
-  // A target with a default, as in `[a = 1] = list`, is listed twice.
-  return [...new Map(free.map((identifier) => [identifier.node, identifier])).values()];
-}
-
-function useOf({ node, isWrite }: FreeIdentifier, tree: Tree): Use {
-  const path: string[] = [];
-  let end: Node = node;
-  let parent = tree.parent(node);
-  while (parent?.type === 'MemberExpression' && parent.object === end) {
-    const key = staticKey(parent);
-    if (key === undefined) break;
-    path.push(key);
-    end = parent;
-    parent = tree.parent(end);
-  }
-  const isTarget =
-    parent?.type === 'UpdateExpression' ||
-    (parent?.type === 'AssignmentExpression' && parent.left === end);
-  const holder =
-    parent?.type === 'AssignmentPattern' && parent.left === node ? tree.parent(parent) : parent;
-  return {
-    ...tree.span(node),
-    path,
-    isMethodCall: parent?.type === 'CallExpression' && parent.callee === end,
-    assigns: isWrite ? 'variable' : isTarget ? 'member' : undefined,
-    isShorthand: holder?.type === 'Property' && holder.shorthand,
-  };
-}
-
-function staticKey({ computed, property }: Acorn.MemberExpression): string | undefined {
-  if (!computed) return property.type === 'Identifier' ? property.name : undefined;
-  return property.type === 'Literal' && typeof property.value === 'string'
-    ? property.value
-    : undefined;
 }
 
 function findBorrowed(nodes: readonly Node[], root: Node, tree: Tree): Span | undefined {

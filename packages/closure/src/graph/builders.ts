@@ -6,6 +6,7 @@ import { serializerFor } from '../serializers';
 import { copyBinary } from './binary';
 import { importerFor, loadExport, requirerFor, viteImporterFor } from './revive-module';
 import { reviveFunction } from './revive-function';
+import { knownPrototype } from './stand-in';
 import { Waiting, type Revival } from './revival';
 
 type Constructor = new (...args: unknown[]) => object;
@@ -30,11 +31,12 @@ const BUILDERS = {
   attachment: ([index]: [number], revival: Revival) => revival.attachments[index],
   prototypeOf: ([type]: [Constructor]) => type.prototype,
   function: reviveFunction,
-  knownClass,
+  knownPrototype,
   export: loadExport,
   require: ([file]: [string]) => requirerFor(file),
   import: ([file]: [string]) => importerFor(file),
   viteImport: ([file]: [string]) => viteImporterFor(file),
+  bound: ([target, self, ...args]: [Callable, ...unknown[]]) => target.bind(self, ...args),
   promisified: ([original]: [Callable]) => promisify(original),
   portableClass: ([name]: [string]) => portableDefinition(name),
   portable: ([name, ...args]: [string, ...unknown[]]) =>
@@ -69,16 +71,6 @@ function handle([description]: [unknown], revival: Revival): unknown {
   if (!revival.reviveHandle) throw internalError('A handle arrived where none can be revived.');
   const value = revival.reviveHandle(description);
   return value instanceof Promise ? new Waiting(value) : value;
-}
-
-/** The class of a record, where the thread that wrote the record could not send the class along. */
-function knownClass([id, name, reason]: [string, string, string]): object {
-  const type = identified<object>(id);
-  if (type) return type;
-  throw new SparkError(
-    'RECORD_NOT_SERIALIZABLE',
-    `Records of the class ${name} reached a thread that does not have the class, and it cannot follow them. ${reason}`,
-  );
 }
 
 export function deserializeInstance(prototype: object, data: unknown): object {

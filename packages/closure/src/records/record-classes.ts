@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { ByteReader } from '../bytes';
 import { Capture } from '../capture/capture';
 import { sourceOf } from '../capture/globals';
-import { inspectFunction } from '../capture/inspector';
 import { classOf } from '../capture/lineage';
+import { isFromPackage } from '../capture/locate';
 import { Restart } from '../capture/restart';
-import { packageFolder, scriptById } from '../capture/scripts';
 import { readGraphNow } from '../graph/graph-reader';
 import { Recipe } from '../graph/recipe';
+import { isStandIn } from '../graph/stand-in';
 import { identify } from '../identities';
 import { Refusal } from '../refusal';
 
@@ -39,7 +39,7 @@ export function prototypeOf({ key, bytes }: ClassDefinition): object {
   let prototype = prototypes.get(key);
   if (!prototype) {
     prototype = readGraphNow(new ByteReader(bytes)) as object;
-    prototypes.set(key, prototype);
+    if (!isStandIn(prototype)) prototypes.set(key, prototype);
     if (!definitions.has(prototype)) definitions.set(prototype, { key, bytes: bytes.slice() });
   }
   return prototype;
@@ -51,8 +51,7 @@ export function prototypeOf({ key, bytes }: ClassDefinition): object {
  */
 export function checkRecordFunction(fn: object): void {
   if (definitions.has(fn) || /^class\b/.test(sourceOf(fn))) return;
-  const internals = inspectFunction(fn);
-  if (internals && packageFolder(scriptById(internals.scriptId).file)) return;
+  if (isFromPackage(fn)) return;
   throw new Refusal({
     what: 'a function',
     advice: 'Keep only data in records. Methods belong on a class, whose instances can be records.',
@@ -66,10 +65,15 @@ function define(prototype: object): Uint8Array {
     const type = classOf(prototype);
     if (!(error instanceof Refusal) || !type || error.trail.length === 0) throw error;
     // One of its variables cannot travel from here, such as a broadcast. Most readers have the class.
-    const { reason } = error.toTaskError(undefined);
-    const known = new Recipe('knownClass', [identify(type), type.name, reason]);
-    return captureNow(new Recipe('prototypeOf', [known]));
+    const cause = error.toTaskError(undefined).reason.split('\n')[0];
+    const inputs = [identify(type), type.name, cause, ...memberNames(prototype)];
+    return captureNow(new Recipe('knownPrototype', inputs));
   }
+}
+
+function memberNames(prototype: object | null): (string | symbol)[] {
+  if (prototype === null || prototype === Object.prototype) return [];
+  return [...Reflect.ownKeys(prototype), ...memberNames(Object.getPrototypeOf(prototype))];
 }
 
 function captureNow(value: object): Uint8Array {
