@@ -3,7 +3,7 @@ import type { Column, Expression } from '../expression/nodes';
 import { expressionTree } from '../expression/traverse';
 import type { Plan } from './nodes';
 import { outerReferencesOf } from './references';
-import { mapExpressions, planTree } from './traverse';
+import { mapExpressions, mapInputs } from './traverse';
 
 /**
  * A copy of a plan in which every column that it produces has a new id, so that both can stand in
@@ -25,11 +25,11 @@ export function renumber(plan: Plan): Plan {
     return node.kind === 'subquery' ? { ...node, plan: renewPlan(node.plan) } : node;
   }
 
-  function renewPlan(root: Plan): Plan {
-    return planTree.transformUp(root, (node) => {
-      return mapExpressions(mapProduced(node, renew), (expression) => {
-        return expressionTree.transformUp(expression, renewExpression);
-      });
+  function renewPlan(node: Plan): Plan {
+    // A shared input is a scope of its own, and all its readers hold the one object.
+    const copy = node.kind === 'shared' ? node : mapInputs(node, renewPlan);
+    return mapExpressions(mapProduced(copy, renew), (expression) => {
+      return expressionTree.transformUp(expression, renewExpression);
     });
   }
 

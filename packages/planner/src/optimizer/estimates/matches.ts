@@ -41,8 +41,16 @@ function countValues(left: Profile, leftRows: number, right: Profile, rightRows:
   const shared = Math.min(left.distinct, right.distinct) * Math.max(left.kept, right.kept);
   // Knowing no better, take one side for a foreign key, which has no values that the other lacks.
   if (left.isGuess || right.isGuess || haveSameRange(left, right)) return Math.max(1, shared);
-  const own = (side: Profile, rows: number): number => Math.min(side.distinct * side.kept, rows);
-  return Math.max(1, shared, own(left, leftRows), own(right, rightRows));
+  return Math.max(1, shared, spreadOf(left, leftRows), spreadOf(right, rightRows));
+}
+
+/**
+ * The values that a filtered side ranges over. A query mostly picks those that the other side has,
+ * such as the years with sales in a calendar, but not only those.
+ */
+function spreadOf({ distinct, kept }: Profile, rows: number): number {
+  const all = distinct * kept;
+  return rows >= all ? all : rows ** 0.75 * all ** 0.25;
 }
 
 function haveSameRange({ range: a }: Profile, { range: b }: Profile): boolean {

@@ -4,7 +4,7 @@ import { remembered } from '../../tree';
 import { splitJoinCondition } from '../joins/keys';
 import { countMatches, type KeyProfiles } from './matches';
 import { profileOf } from './profiles';
-import { selectivityOf } from './selectivity';
+import { residualSelectivityOf, selectivityOf } from './selectivity';
 
 /** Guesses, for want of statistics. */
 const GENERATED_ROWS = 5;
@@ -75,8 +75,10 @@ function countJoined(plan: Join): number {
   const profiles = keys.map((key): KeyProfiles => {
     return [profileOf(key.left, [plan.left]), profileOf(key.right, [plan.right])];
   });
-  const pairs =
-    countMatches(left, right, profiles) * selectivityOf(residual, [plan.left, plan.right]);
+  const pairs = residual.reduce(
+    (count, condition) => count * residualSelectivityOf(condition, [plan.left, plan.right]),
+    countMatches(left, right, profiles),
+  );
   switch (plan.type) {
     case 'inner':
       return pairs;

@@ -2,6 +2,8 @@
 import type { Comparison, Expression } from '../../expression/nodes';
 import type { Plan } from '../../plan/nodes';
 import { referencesOf } from '../../plan/references';
+import { outputIdsOf } from '../columns';
+import { impliedFor } from '../implications';
 import { magnitudeOf, profileOf } from './profiles';
 
 /** Guesses, for want of statistics. */
@@ -27,6 +29,14 @@ export function selectivityOf(conditions: readonly Expression[], inputs: readonl
   }
   for (const { from, to, step } of intervals.values()) share *= Math.max(to - from, step);
   return share;
+}
+
+/** For a condition of a join, whose inputs are already filtered by what an OR implies for each. */
+export function residualSelectivityOf(condition: Expression, inputs: readonly Plan[]): number {
+  const share = selectivityOf([condition], inputs);
+  if (condition.kind !== 'or' || inputs.length < 2) return share;
+  const implied = inputs.map((input) => impliedFor(outputIdsOf(input), condition));
+  return Math.min(1, share / selectivityOf(implied, inputs));
 }
 
 /** A part of a column's range, which runs from 0 to 1 here. `step` is the width of one value. */

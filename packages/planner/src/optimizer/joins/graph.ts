@@ -13,7 +13,7 @@ import { referencesOf } from '../../plan/references';
 import { isPassThrough } from '../columns';
 import { estimateRows } from '../estimates/rows';
 import { profileOf, type Profile } from '../estimates/profiles';
-import { selectivityOf } from '../estimates/selectivity';
+import { residualSelectivityOf } from '../estimates/selectivity';
 import { asLeftJoin } from './build';
 import { possibleKeys, splitJoinCondition, type Equality } from './keys';
 
@@ -141,7 +141,7 @@ class GraphBuilder {
         continue;
       }
       const needs = canFail(each) && !sides ? below : this.membersOf(each) || below;
-      const selectivity = selectivityOf([each], this.inputsOf(each));
+      const selectivity = residualSelectivityOf(each, this.inputsOf(each));
       this.predicates.push({ condition: each, needs, selectivity, sides });
     }
     return below;

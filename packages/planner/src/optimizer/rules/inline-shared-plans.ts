@@ -4,6 +4,7 @@ import type { Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { renumber } from '../../plan/renumber';
 import { expressionsOf } from '../../plan/traverse';
+import { rebuild } from '../../tree';
 import { assignAll } from '../columns';
 import { holdsSubquery, nodesOf, walkUp } from '../rule';
 
@@ -16,7 +17,7 @@ export function unifySharedPlans(root: Plan): Plan {
   return walkUp((node) => {
     if (node.kind !== 'shared') return node;
     if (!inputs.has(node.id)) inputs.set(node.id, node.input);
-    return { ...node, input: inputs.get(node.id)! };
+    return rebuild(node, { input: inputs.get(node.id)! });
   })(root);
 }
 
