@@ -6,6 +6,7 @@ import { collectionFunctions, generatorFunctions, lambdaFunctions } from './coll
 import { datetimeFunctions } from './datetime';
 import type { FunctionDefinition } from './definition';
 import { mathFunctions } from './math';
+import { numberFormatFunctions } from './number-formats';
 import { predicateFunctions } from './predicates';
 import { stringFunctions } from './strings';
 import { windowFunctions } from './windows';
@@ -15,7 +16,7 @@ export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinitio
   'Predicates and conditionals': predicateFunctions,
   Arithmetic: arithmeticFunctions,
   'Math and bits': mathFunctions,
-  Conversions: castFunctions,
+  Conversions: [...castFunctions, ...numberFormatFunctions],
   'Dates, times and intervals': datetimeFunctions,
   Strings: stringFunctions,
   'Arrays, maps and structs': collectionFunctions,

@@ -21,6 +21,12 @@ import { checkDate, checkTimestamp, clockTime, localTime, MINUTE, SECOND } from 
 import { timeZoneOf, zoneFor } from './time-zone';
 
 const MAX_YEAR = 999_999_999;
+const BAD_FIELDS = [
+  'DATETIME_FIELD_OUT_OF_BOUNDS',
+  'INVALID_FRACTION_OF_SECOND',
+  'DATETIME_OVERFLOW',
+  'ARITHMETIC_OVERFLOW',
+];
 
 function checkField(name: string, value: number, least: number, most: number): void {
   if (value >= least && value <= most) return;
@@ -99,7 +105,7 @@ function makeTimestamp(name: string, returns: DataType): ScalarDefinition[] {
     name: `try_${name}`,
     description: `Like \`${name}\`, but null if a field is out of range.`,
     examples: [{ sql: `try_${name}(2023, 2, 29, 0, 0, 0) IS NULL`, result: 'true' }],
-    bind: (args, environment) => orNull(strict.bind(args, environment)),
+    bind: (args, environment) => orNull(strict.bind(args, environment), BAD_FIELDS),
   };
   return [strict, lenient];
 }

@@ -90,7 +90,7 @@ function fromCount(type: DataType, size: number): Kernel {
 function timestampAfter(unit: string, size: number, result: string): ScalarDefinition {
   return scalar({
     name: `timestamp_${unit}`,
-    parameters: [{ name: 'count', type: size === SECOND ? 'numeric' : 'integral' }],
+    parameters: [{ name: 'count', type: size === SECOND ? 'numeric' : 'integral', strict: true }],
     description: `The timestamp that many ${unitName(unit)} after the start of 1970 in UTC.`,
     examples: [{ sql: `timestamp_${unit}(90000)`, result }],
     bind: ({ inputs }) => ({ ...fromCount(inputs[0], size), returns: TIMESTAMP }),

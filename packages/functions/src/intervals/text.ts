@@ -114,19 +114,23 @@ export function parseDayTimeInterval(text: string, type: DayTimeIntervalType): E
   return ansiIntervalParser(type)(text);
 }
 
-/** For each unit, the part of a calendar interval that it adds to, and how much. */
-export const CALENDAR_UNITS: ReadonlyMap<string, readonly [part: 0 | 1 | 2, size: number]> =
-  new Map([
-    ['year', [0, 12]],
-    ['month', [0, 1]],
-    ['week', [1, 7]],
-    ['day', [1, 1]],
-    ['hour', [2, HOUR]],
-    ['minute', [2, MINUTE]],
-    ['second', [2, SECOND]],
-    ['millisecond', [2, 1000]],
-    ['microsecond', [2, 1]],
-  ]);
+/** The part of a calendar interval that a unit adds to, and how much. */
+export interface CalendarUnit {
+  readonly part: 'months' | 'days' | 'microseconds';
+  readonly size: number;
+}
+
+export const CALENDAR_UNITS: ReadonlyMap<string, CalendarUnit> = new Map([
+  ['year', { part: 'months', size: 12 }],
+  ['month', { part: 'months', size: 1 }],
+  ['week', { part: 'days', size: 7 }],
+  ['day', { part: 'days', size: 1 }],
+  ['hour', { part: 'microseconds', size: HOUR }],
+  ['minute', { part: 'microseconds', size: MINUTE }],
+  ['second', { part: 'microseconds', size: SECOND }],
+  ['millisecond', { part: 'microseconds', size: 1000 }],
+  ['microsecond', { part: 'microseconds', size: 1 }],
+]);
 
 /** Parses amounts with units, such as `1 year -2 days 1.5 seconds`. */
 export function parseCalendarInterval(text: string): {
@@ -137,7 +141,7 @@ export function parseCalendarInterval(text: string): {
   const source = trimControls(text.toLowerCase()).replace(/^interval(\s+|$)/, '');
   if (source === '') throw invalidInterval('INPUT_IS_EMPTY', text, 'it is empty');
   const term = /([+-]?)\s*(?=\.?\d)(\d*)(?:\.(\d{0,9}))?\s+(\S+?)s?(?:\s+|$)/y;
-  const parts = [0n, 0n, 0n];
+  const parts = { months: 0n, days: 0n, microseconds: 0n };
   while (term.lastIndex < source.length) {
     const match = term.exec(source);
     if (!match) throw invalidInterval('INVALID_VALUE', text, "write amounts like '3 days 2 hours'");
@@ -147,10 +151,10 @@ export function parseCalendarInterval(text: string): {
     if (name !== 'second' && Number(fraction) !== 0) {
       throw invalidInterval('INVALID_FRACTION', text, 'only seconds may have a fraction');
     }
-    const size = BigInt(whole) * BigInt(unit[1]) + BigInt(parseFraction(fraction));
-    parts[unit[0]] += sign === '-' ? -size : size;
+    const size = BigInt(whole) * BigInt(unit.size) + BigInt(parseFraction(fraction));
+    parts[unit.part] += sign === '-' ? -size : size;
   }
-  const [months, days, microseconds] = parts.map(toExact);
+  const [months, days, microseconds] = Object.values(parts).map(toExact);
   if (fitsInt(months) && fitsInt(days) && fitsLong(microseconds)) {
     return { months, days, microseconds };
   }

@@ -6,32 +6,17 @@ import {
   INT,
   isIntegral,
   TINYINT,
-  toExact,
   type DataType,
   type Exact,
 } from '@firesteel/columnar';
 import { bindOperation, type Operation } from '../arithmetic/operation';
 import { scalar } from '../binding/declare';
 import type { Example, ScalarDefinition } from '../definition';
-import { exactFromDouble, subtractExact } from '../numbers/exact';
+import { subtractExact } from '../numbers/exact';
+import { fromWords, highWord, lowWord } from '../numbers/words';
 import { infix, LEFT_AND_RIGHT } from '../predicates/logic';
 
 type OnWords = (a: number, b: number) => number;
-
-const WORD = 2 ** 32;
-
-function highWord(value: Exact): number {
-  return typeof value === 'number' ? Math.floor(value / WORD) | 0 : Number(value >> 32n);
-}
-
-function lowWord(value: Exact): number {
-  return typeof value === 'number' ? value | 0 : Number(BigInt.asIntN(32, value));
-}
-
-function fromWords(high: number, low: number): Exact {
-  if (Math.abs(high) < 2 ** 21) return exactFromDouble(high * WORD + (low >>> 0));
-  return toExact((BigInt(high) << 32n) | BigInt(low >>> 0));
-}
 
 function bitWidth({ kind }: DataType): number {
   if (kind === 'tinyint') return 8;
@@ -141,16 +126,14 @@ export const bitwiseFunctions: readonly ScalarDefinition[] = [
   scalar({
     name: 'bit_count',
     parameters: [{ name: 'value', type: ['integral', BOOLEAN], strict: true }],
-    description: 'The number of bits that are 1.',
+    description: 'The number of bits that are 1, of the value as a BIGINT.',
     examples: [{ sql: 'bit_count(250)', result: '6' }],
-    bind({ inputs: [type] }) {
-      const unused = 32 - bitWidth(type);
-      const run =
-        type.kind === 'bigint'
-          ? (value: Exact) => countOnes(highWord(value)) + countOnes(lowWord(value))
-          : (value: number | boolean) => countOnes(Number(value) << unused);
-      return { returns: INT, run, infallible: true };
-    },
+    returns: INT,
+    run: (value: Exact | boolean) =>
+      typeof value === 'boolean'
+        ? Number(value)
+        : countOnes(highWord(value)) + countOnes(lowWord(value)),
+    infallible: true,
   }),
   scalar({
     name: 'bit_get',

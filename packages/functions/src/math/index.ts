@@ -1,6 +1,7 @@
 import { bitwiseFunctions } from './bitwise';
 import { widthBucket } from './buckets';
 import { elementaryFunctions } from './elementary';
+import { randomFunctions } from './random';
 import { radixFunctions } from './radix';
 import { roundingFunctions } from './rounding';
 
@@ -8,6 +9,7 @@ export const mathFunctions = [
   ...bitwiseFunctions,
   ...elementaryFunctions,
   ...radixFunctions,
+  ...randomFunctions,
   ...roundingFunctions,
   widthBucket,
 ];

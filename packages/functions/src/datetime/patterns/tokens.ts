@@ -42,7 +42,7 @@ function fieldToken(run: string, pattern: string, use: PatternUse): FieldToken {
   const [letter, count] = [run[0], run.length];
   if (WEEK_BASED.includes(letter)) {
     throw new SparkError(
-      'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN',
+      'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION',
       `The datetime pattern ${quoted(pattern)} has the week-based letter '${letter}', which ` +
         "Spark no longer takes. Use 'y' for the year, or `extract` for fields of the week.",
     );
