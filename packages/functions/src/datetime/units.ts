@@ -49,7 +49,11 @@ export const unitFunctions: readonly ScalarDefinition[] = [
   scalar({
     name: 'timestampadd',
     aliases: ['timestamp_add'],
-    parameters: [UNIT, { name: 'count', type: BIGINT }, { name: 'timestamp', type: 'anyTimestamp' }],
+    parameters: [
+      UNIT,
+      { name: 'count', type: BIGINT },
+      { name: 'timestamp', type: 'anyTimestamp' },
+    ],
     description: `Adds a count of a unit to a timestamp: ${UNIT_NAMES}.`,
     examples: [{ sql: "timestampadd(WEEK, 2, '2024-11-05 17:45')", result: '2024-11-19 17:45:00' }],
     display: (args) => `timestampadd(${args.join(', ')})`,

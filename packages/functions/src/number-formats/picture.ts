@@ -117,7 +117,10 @@ export function writePicture(unscaled: Exact, scale: number, picture: Picture): 
     : { '': '', S: '+', MI: ' ', PR: '  ' };
   const lead = signs[opening] + (closing === 'PR' && isNegative ? '<' : '');
   // A sign moves right, over the padding, to meet the first digit.
-  const text = (lead + currency + writeGroups(shown(whole), groups)).replace(/^([-+<]+)( +)/, '$2$1');
+  const text = (lead + currency + writeGroups(shown(whole), groups)).replace(
+    /^([-+<]+)( +)/,
+    '$2$1',
+  );
   if (!hasPoint) return text + signs[closing];
   const head = text.replace(/ $/, '0');
   if (type.scale === 0) return `${head}${signs[closing]} `;

@@ -15,4 +15,3 @@ export function fromWords(high: number, low: number): Exact {
   if (Math.abs(high) < 2 ** 21) return high * WORD + (low >>> 0);
   return toExact((BigInt(high) << 32n) | BigInt(low >>> 0));
 }
-
