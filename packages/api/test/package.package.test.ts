@@ -37,8 +37,8 @@ describe('functions', () => {
 
   beforeAll(async () => {
     const tools = ['tsx', 'vitest', '@vitest/coverage-v8', 'lodash'].map(asUsedHere);
-    // One package of only ES modules, one of classes in both forms, and one native add-on.
-    const packages = ['d3-array@3', 'decimal.js@10', '@node-rs/crc32@1'];
+    // Only ES modules; classes in both module forms; a native add-on; objects made of closures.
+    const packages = ['d3-array@3', 'decimal.js@10', '@node-rs/crc32@1', 'zod@4'];
     await install(
       project,
       tarball,

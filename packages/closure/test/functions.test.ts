@@ -60,6 +60,13 @@ describe('functions', () => {
     expect(gunzipSync(await copy(3)).toString()).toBe('10');
   });
 
+  test('take the entries of a WeakMap or WeakSet', async () => {
+    const key = {};
+    const labels = new WeakMap([[key, 'label']]);
+    const seen = new WeakSet([key]);
+    expect((await send(() => [labels.get(key), seen.has(key)]))()).toEqual(['label', true]);
+  });
+
   test('share a variable that one of them assigns, and only with those that shared it', async () => {
     const counter = () => {
       let n = 0;
@@ -225,7 +232,6 @@ describe('refusals', () => {
     ['a Timeout', () => timer],
     ['an iterator', [[1].values()]],
     ['an iterator', [(function* () {})()]],
-    ['a WeakMap that has entries', new WeakMap([[scaler, 1]])],
     ['a Proxy', new Proxy({}, {})],
   ])('cover %s', async (what, value) => {
     await expect(send(value)).rejects.toThrow(what);

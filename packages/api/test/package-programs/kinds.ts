@@ -7,6 +7,7 @@ import { median } from 'd3-array';
 import { Decimal } from 'decimal.js';
 import { registerSerializer, StatCounter, type SparkContext } from 'firesteel';
 import lodash from 'lodash';
+import { z } from 'zod';
 import { failOn, FIELD, isEven, loadedByProgram, Shape } from './helpers.js';
 import * as helpers from './helpers.js';
 import legacy from './legacy.cjs';
@@ -65,6 +66,7 @@ const ring = { label: 'ring', next: {} as { label?: string } };
 ring.next = ring;
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 const tenth = new Decimal('0.1');
+const schema = z.object({ id: z.number().refine((id) => id > 0) });
 const scaler = new Scaler();
 const settings = { database: { socket: helpers.socket } };
 
@@ -88,6 +90,11 @@ export const checks: Record<string, Check> = {
   'CommonJS packages': maps(['a b'], (text) => lodash.camelCase(text), ['aB']),
   'ES module packages': maps([[1, 9, 3]], (values) => median(values), [3]),
   'instances from packages': maps([3], (n) => tenth.times(n), [new Decimal('0.3')]),
+  'objects that a package built': maps(
+    [{ id: 1 }, { id: 0 }],
+    (row) => schema.safeParse(row).success,
+    [true, false],
+  ),
   'native add-ons': maps(['abc'], (text) => crc32(text), [0x352441c2]),
   'node: modules': maps(
     ['a'],

@@ -10,6 +10,7 @@ import { indexEverything, referenceTo } from './exports-index';
 import { FunctionRecipes } from './function-recipe';
 import { sourceOf } from './globals';
 import type { SerializeHooks } from './hooks';
+import { LateMembers } from './late-members';
 import { classOf } from './lineage';
 import { exportRecipe, locate } from './locate';
 import { Located } from './located';
@@ -33,6 +34,7 @@ export class Capture {
   /** The objects that were copied. */
   readonly copied: object[] = [];
   private readonly namespaces = new Namespaces();
+  private readonly lateMembers = new LateMembers();
   private readonly functions: FunctionRecipes;
 
   constructor(
@@ -98,7 +100,7 @@ export class Capture {
 
   private copy(value: object): Recipe {
     try {
-      const recipe = dataRecipe(value, (prototype) => prototype);
+      const recipe = dataRecipe(value, (prototype) => this.lateMembers.refer(prototype));
       this.copied.push(value);
       return recipe;
     } catch (error) {

@@ -2,7 +2,8 @@ import { inspect, types } from 'node:util';
 import { bytesOf, isBinary } from '../graph/binary';
 import { RawBytes, Recipe, type Fill } from '../graph/recipe';
 import { identify } from '../identities';
-import { propertyStep, Refusal } from '../refusal';
+import { propertyStep } from '../refusal';
+import { inspectEntries } from './inspector';
 import { lineageOf, refuseRuntimeObject } from './lineage';
 import { ownPropertyFills } from './properties';
 
@@ -44,7 +45,7 @@ export function symbolRecipe(symbol: symbol): Recipe {
  */
 export function dataRecipe(value: object, refer: (prototype: object) => unknown): Recipe {
   if (types.isProxy(value)) throw refuseRuntimeObject('Proxy');
-  if (types.isArgumentsObject(value)) return arrayRecipe(Array.from(value as unknown[]));
+  if (types.isArgumentsObject(value)) return arrayRecipe(Array.from(value));
   const prototype: object | null = Object.getPrototypeOf(value);
   if (prototype === Object.prototype) return new Recipe('object', [], ownPropertyFills(value));
   if (prototype === null) return new Recipe('instance', [null], ownPropertyFills(value));
@@ -116,15 +117,13 @@ function membersFill(set: Set<unknown>): Fill {
   return { filler: 'members', parts, step: (index) => ({ text: `.values()[${index}]` }) };
 }
 
-/** An empty one, such as a cache that has not been used yet, is the same as a new one. */
-function weakRecipe(value: object, base: string): Recipe {
-  if (/\{\s*\}$/.test(inspect(value, { showHidden: true, depth: 0 }))) {
-    return new Recipe('standard', [base]);
-  }
-  throw new Refusal({
-    what: `a ${base} that has entries`,
-    advice: `They cannot be listed. Use a ${base.replace('Weak', '')}, or make it inside the task.`,
-  });
+/** An entry is of use on the other side only if its key travels by some other way too. */
+function weakRecipe(collection: object, base: string): Recipe {
+  const entries = inspectEntries(collection);
+  const contents = types.isWeakMap(collection)
+    ? entriesFill(new Map(entries.map(({ key, value }) => [key, value])))
+    : membersFill(new Set(entries.map(({ value }) => value)));
+  return collectionRecipe(collection, base, contents);
 }
 
 function intlArguments(value: object, base: string): unknown[] | undefined {

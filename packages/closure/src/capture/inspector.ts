@@ -90,6 +90,13 @@ export function inspectBinding(
   });
 }
 
+/** What a `WeakMap` or `WeakSet` holds. */
+export function inspectEntries(collection: object): { key?: unknown; value: unknown }[] {
+  return withHiddenProperties(collection, (internal) =>
+    Array.from(realValue(internal.get('[[Entries]]')!) as { value: unknown }[]),
+  );
+}
+
 type RemoteProperties = Map<string, Runtime.RemoteObject>;
 
 /** The remote objects are valid only until `read` returns. */

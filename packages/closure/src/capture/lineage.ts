@@ -12,8 +12,8 @@ export interface Lineage {
   readonly isDerived: boolean;
 }
 
-/** How esbuild and TypeScript write `#private` fields for older targets. */
-const LOWERED_PRIVATE_FIELD = /\b__privateAdd\(this\b|\b_\w+\.set\(this,/;
+/** How esbuild and TypeScript write `#private` fields for older targets: in a `WeakMap`. */
+const LOWERED_PRIVATE_FIELD = /\b__privateAdd\(this\b|(?<![.\w$])[\w$]+\.set\(this,/;
 
 const lineages = new WeakMap<object, Lineage>();
 

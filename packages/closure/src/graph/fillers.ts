@@ -42,6 +42,11 @@ const FILLERS = {
   },
   closed: (target: object) => Object.preventExtensions(target),
   variables: setVariables,
+  missingProperties(target: object, parts: unknown[]) {
+    const isMissing = (_part: unknown, index: number): boolean =>
+      !Object.hasOwn(target, parts[index & ~3] as PropertyKey);
+    FILLERS.properties(target, parts.filter(isMissing));
+  },
 };
 
 export type FillerName = keyof typeof FILLERS;
