@@ -1,3 +1,4 @@
+export * from './arrow';
 export * from './builders';
 export * from './codec';
 export * from './concat';

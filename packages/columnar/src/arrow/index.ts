@@ -1,0 +1,3 @@
+export * from './buffers';
+export * from './incoming';
+export * from './outgoing';
