@@ -1,0 +1,27 @@
+import type { Vector } from '@firesteel/columnar';
+import { readNode, type Dictionaries } from './convert';
+import { excerpt } from './excerpt';
+import type { ColumnPiece } from './pieces';
+import { parquetWasm } from './wasm';
+import { WasmArray } from './wasm-array';
+
+/** Decodes one column of a row group from the bytes of its chunks, in vectors of `batchSize` rows. */
+export function decodeColumn(
+  column: ColumnPiece,
+  chunks: readonly Uint8Array[],
+  rows: number,
+  batchSize: number,
+): Vector[] {
+  const { readParquet, wasmMemory } = parquetWasm();
+  const stream = readParquet(excerpt(column, rows, chunks), { batchSize }).intoFFI();
+  try {
+    const addresses = stream.arrayAddrs();
+    const memory = wasmMemory().buffer;
+    const dictionaries: Dictionaries = new Map();
+    return Array.from(addresses, (address) => {
+      return readNode(new WasmArray(memory, address).child(0), column.node, dictionaries);
+    });
+  } finally {
+    stream.free();
+  }
+}

@@ -1,0 +1,58 @@
+/** Reads one row group, in a task: only the bytes of the columns that are wanted. */
+import { BATCH_ROWS, totalLength, type Batch, type Field, type Vector } from '@firesteel/columnar';
+import { openFile, type ReadableFile } from '@firesteel/filesystem';
+import { unreadable } from '../files/errors';
+import { decodeColumn } from './column-reader';
+import { adapterFor, nullVector } from './evolution';
+import type { ColumnPiece, RowGroupPiece } from './pieces';
+import { typeOfNode } from './schema';
+
+function readChunks(file: ReadableFile, column: ColumnPiece | undefined): Promise<Buffer[]> {
+  return Promise.all((column?.chunks ?? []).map(({ start, size }) => file.read(start, size)));
+}
+
+function decodeField(
+  field: Field,
+  column: ColumnPiece,
+  chunks: Buffer[],
+  rows: number,
+  batchSize: number,
+): Vector[] {
+  const vectors = decodeColumn(column, chunks, rows, batchSize);
+  if (totalLength(vectors) !== rows) {
+    throw new Error(`column \`${field.name}\` has ${totalLength(vectors)} of ${rows} rows`);
+  }
+  return vectors.map(adapterFor(typeOfNode(column.node), field.type)!);
+}
+
+async function readColumns(
+  piece: RowGroupPiece,
+  batchSize: number,
+): Promise<(Vector[] | undefined)[]> {
+  const { path, rows, fields, columns } = piece;
+  if (columns.length === 0) return [];
+  const file = await openFile(path);
+  try {
+    const chunks = await Promise.all(columns.map((column) => readChunks(file, column)));
+    return columns.map(
+      (column, i) => column && decodeField(fields[i], column, chunks[i], rows, batchSize),
+    );
+  } catch (error) {
+    throw unreadable(path, 'Parquet', error);
+  } finally {
+    await file.close();
+  }
+}
+
+export async function* readRowGroup(piece: RowGroupPiece): AsyncGenerator<Batch> {
+  const { rows, fields } = piece;
+  const batchSize = Math.ceil(rows / Math.ceil(rows / BATCH_ROWS));
+  const columns = await readColumns(piece, batchSize);
+  for (let start = 0; start < rows; start += batchSize) {
+    const length = Math.min(batchSize, rows - start);
+    yield {
+      length,
+      columns: columns.map((vectors, i) => vectors?.shift() ?? nullVector(fields[i].type, length)),
+    };
+  }
+}

@@ -1,0 +1,117 @@
+/** Plans the reading of some Parquet files, from their footers alone. */
+import { SparkError } from '@firesteel/base';
+import { sameType, typeName, type Field } from '@firesteel/columnar';
+import type { ColumnStatistics, RelationStatistics, ScanRequest } from '@firesteel/planner';
+import type { FileRequest, FileTable, Piece } from '../files/format';
+import { indexOfName } from '../files/names';
+import { mapFiles } from '../files/tasks';
+import { adapterFor, mergeFields } from './evolution';
+import { readFooter, type Footer } from './footer';
+import type { RowGroupPiece } from './pieces';
+import { fieldOfNode, typeOfNode } from './schema';
+import { chunkMayHold, mergeStatistics } from './statistics';
+
+/** A dictionary that is this much smaller than its row group has probably met every value. */
+const REPEATS_OF_A_FULL_DICTIONARY = 20;
+/** Decoding a row costs at least what this many stored bytes do, however well it is compressed. */
+const MIN_ROW_BYTES = 4;
+
+/** One file, and where it has each of the table's fields. */
+class ParquetFile {
+  /** -1 for a field that it lacks. */
+  private readonly positions: readonly number[];
+
+  constructor(
+    readonly footer: Footer,
+    private readonly fields: readonly Field[],
+  ) {
+    this.positions = fields.map(({ name }) => indexOfName(footer.columns, name));
+  }
+
+  /** The statistics of each row group, if the file holds the field in its very type. */
+  statisticsOf(field: number): ColumnStatistics[] | undefined {
+    const [position, { columns, rowGroups }] = [this.positions[field], this.footer];
+    if (position < 0 || !sameType(typeOfNode(columns[position]), this.fields[field].type))
+      return undefined;
+    return rowGroups.map((group) => group.columns[position].statistics);
+  }
+
+  /** The number of distinct values, if the first row group seems to have them all. */
+  distinctCount(field: number, overall: ColumnStatistics): number | undefined {
+    const size = this.footer.dictionarySizes[this.positions[field]];
+    const [first] = this.statisticsOf(field) ?? [];
+    if (!size || !first || size * REPEATS_OF_A_FULL_DICTIONARY > this.footer.rowGroups[0].rows)
+      return undefined;
+    return first.min === overall.min && first.max === overall.max ? size : undefined;
+  }
+
+  pieces({ fields: wanted, bounds }: ScanRequest): Piece<RowGroupPiece>[] {
+    const { path, rowGroups } = this.footer;
+    for (const field of wanted) this.checkReadable(field);
+    const limits = bounds.map((bound) => ({ bound, statistics: this.statisticsOf(bound.field) }));
+    const needed = rowGroups.filter((_, group) => {
+      return limits.every(({ bound, statistics }) => {
+        return !statistics || chunkMayHold(this.fields[bound.field].type, statistics[group], bound);
+      });
+    });
+    const fields = wanted.map((field) => this.fields[field]);
+    return needed.map(({ rows, bytes, columns: stored }) => {
+      const columns = wanted.map((field) => {
+        const column = stored[this.positions[field]];
+        return column && { node: column.node, chunks: column.chunks };
+      });
+      return {
+        bytes: Math.max(bytes, rows * MIN_ROW_BYTES),
+        data: { path, rows, fields, columns },
+      };
+    });
+  }
+
+  private checkReadable(field: number): void {
+    const { path, columns } = this.footer;
+    if (this.positions[field] < 0) return;
+    const [stored, wanted] = [
+      fieldOfNode(columns[this.positions[field]], path),
+      this.fields[field],
+    ];
+    if (adapterFor(stored.type, wanted.type)) return;
+    const [found, expected] = [stored, wanted].map(({ type }) => typeName(type).toUpperCase());
+    throw new SparkError(
+      'FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH',
+      `Column \`${stored.name}\` of ${path} is ${found}, which cannot be read as ${expected}. Give a schema that fits every file, and cast afterwards.`,
+    );
+  }
+}
+
+function statisticsOf(files: readonly ParquetFile[], fields: readonly Field[]): RelationStatistics {
+  const groups = files.flatMap(({ footer }) => footer.rowGroups);
+  const columns = fields.map(({ type }, field) => {
+    const overall = mergeStatistics(
+      type,
+      files.flatMap((file) => file.statisticsOf(field) ?? [{}]),
+    );
+    return { ...overall, distinct: files[0]?.distinctCount(field, overall) };
+  });
+  return { rows: groups.reduce((sum, { rows }) => sum + rows, 0), columns };
+}
+
+/** As in Spark, the first file gives the columns, unless `mergeSchema` is set. */
+export async function openParquet({
+  files,
+  options,
+  schema,
+}: FileRequest): Promise<FileTable<RowGroupPiece>> {
+  const footers = await mapFiles(files, readFooter);
+  const consulted = options.boolean('mergeSchema') ? footers : footers.slice(0, 1);
+  const fields =
+    schema ??
+    consulted
+      .map(({ path, columns }) => columns.map((node) => fieldOfNode(node, path)))
+      .reduce(mergeFields);
+  const opened = footers.map((footer) => new ParquetFile(footer, fields));
+  return {
+    fields,
+    statistics: statisticsOf(opened, fields),
+    pieces: (file, scan) => opened[file].pieces(scan),
+  };
+}
