@@ -1,1 +1,18 @@
-export {};
+export { Column } from './column/column';
+export { DataFrame } from './frame/dataframe';
+export { GroupedData } from './frame/grouped';
+export * as functions from './functions';
+export { col, expr, lit, when } from './functions';
+export type { DataType, StructField, StructType } from './schema/types';
+export type { SparkSessionBuilder } from './session/builder';
+export type { RuntimeConfig } from './session/conf';
+export type { CsvOptions, DataFrameReader, ReadOptions } from './session/reader';
+export { SparkSession } from './session/session';
+export type { Row } from './typing/rows';
+export { Decimal } from './values/decimal';
+export { Interval } from './values/interval';
+export { Timestamp } from './values/timestamp';
+
+// For the entry point. Neither is public.
+export { provideParser } from './parser';
+export { rddToFrame } from './session/session';

@@ -12,6 +12,7 @@ import { createTable, dropEntry } from './tables';
 import { createView } from './views';
 
 export type { CommandHost, Destination } from './host';
+export { isFixed, refuseIfFixed } from './settings';
 export { Warehouse } from './warehouse';
 
 /** Carries out a command, and gives its result as a query over constants. */

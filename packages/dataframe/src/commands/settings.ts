@@ -36,11 +36,11 @@ export function resetSetting({ key }: ResetNode, host: CommandHost): void {
 }
 
 /** Whether a setting is read only once, as the session starts. */
-function isFixed(key: string): boolean {
+export function isFixed(key: string): boolean {
   return key === WAREHOUSE_DIR.key || (key.startsWith('spark.') && !key.startsWith('spark.sql.'));
 }
 
-function refuseIfFixed(key: string): void {
+export function refuseIfFixed(key: string): void {
   if (!isFixed(key)) return;
   throw new SparkError(
     key === WAREHOUSE_DIR.key ? 'CANNOT_MODIFY_STATIC_CONFIG' : 'CANNOT_MODIFY_CONFIG',

@@ -1,0 +1,166 @@
+import { spread } from '../arguments';
+import type { Nulls, Operand, OperandNeeds, OperandValue, Pending } from '../typing/expressions';
+import type { Column } from './column';
+import { ColumnCore, operandNode } from './expression';
+import { callNode } from './nodes';
+
+/** A test that is null if either side is. */
+export type Predicate<Value, Needs, O> = Column<
+  boolean | Nulls<Value | OperandValue<O>>,
+  string,
+  Needs | OperandNeeds<O>
+>;
+
+type Computed<Rule extends string, Value, Needs, O> = Column<
+  Pending<Rule, Value, OperandValue<O>>,
+  string,
+  Needs | OperandNeeds<O>
+>;
+
+/** The operators of a `Column`, under the names that Spark's Java API gives them. */
+export abstract class ColumnOperators<
+  out Value,
+  out Name extends string,
+  out Needs,
+> extends ColumnCore<Value, Name, Needs> {
+  plus<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
+    return this.call('+', other);
+  }
+
+  minus<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
+    return this.call('-', other);
+  }
+
+  multiply<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
+    return this.call('*', other);
+  }
+
+  /** Whole numbers divide to a DOUBLE. */
+  divide<O extends Operand>(other: O): Computed<'quotient', Value, Needs, O> {
+    return this.call('/', other);
+  }
+
+  /** The remainder, with the sign of this column. */
+  mod<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
+    return this.call('%', other);
+  }
+
+  equalTo<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.call('=', other);
+  }
+
+  /** The same as `equalTo`. */
+  eq<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.equalTo(other);
+  }
+
+  notEqual<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.derive(callNode('not', operandNode(this.equalTo(other))));
+  }
+
+  /** The same as `notEqual`. */
+  ne<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.notEqual(other);
+  }
+
+  gt<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.call('>', other);
+  }
+
+  geq<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.call('>=', other);
+  }
+
+  /** The same as `geq`. */
+  gte<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.geq(other);
+  }
+
+  lt<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.call('<', other);
+  }
+
+  leq<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.call('<=', other);
+  }
+
+  /** The same as `leq`. */
+  lte<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.leq(other);
+  }
+
+  /** Equality in which null equals null, so the result is never null. */
+  eqNullSafe<O extends Operand>(other: O): Column<boolean, string, Needs | OperandNeeds<O>> {
+    return this.call('<=>', other);
+  }
+
+  and<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.call('and', other);
+  }
+
+  or<O extends Operand>(other: O): Predicate<Value, Needs, O> {
+    return this.call('or', other);
+  }
+
+  not<Self extends Column>(this: Self): Predicate<never, never, Self> {
+    return this.call('not');
+  }
+
+  isNull(): Column<boolean, string, Needs> {
+    return this.call('isnull');
+  }
+
+  isNotNull(): Column<boolean, string, Needs> {
+    return this.call('isnotnull');
+  }
+
+  isNaN(): Column<boolean, string, Needs> {
+    return this.call('isnan');
+  }
+
+  /** Both ends are included. */
+  between<Low extends Operand, High extends Operand>(
+    low: Low,
+    high: High,
+  ): Predicate<Value, Needs, Low | High> {
+    return this.derive(operandNode(this.geq(low).and(this.leq(high))));
+  }
+
+  /** Takes the values one by one, or in one array or Set. */
+  isin<O extends Operand = never>(
+    values: readonly O[] | ReadonlySet<O>,
+  ): Predicate<Value, Needs, O>;
+  isin<Values extends Operand[]>(...values: Values): Predicate<Value, Needs, Values[number]>;
+  isin(...values: unknown[]): Column {
+    const list = spread(values.map((each) => (each instanceof Set ? [...each] : each)));
+    if (list.length === 0) return this.derive(operandNode(false));
+    return this.derive({ kind: 'call', name: 'in', args: [this, ...list].map(operandNode) });
+  }
+
+  /** In the pattern, `%` matches any text and `_` any one character. */
+  like<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
+    return this.call('like', other);
+  }
+
+  /** `like`, in any case. */
+  ilike<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
+    return this.call('ilike', other);
+  }
+
+  /** Whether a regular expression, in Java's syntax, matches any part. */
+  rlike<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
+    return this.call('rlike', other);
+  }
+
+  contains<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
+    return this.call('contains', other);
+  }
+
+  startswith<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
+    return this.call('startswith', other);
+  }
+
+  endswith<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
+    return this.call('endswith', other);
+  }
+}

@@ -1,0 +1,86 @@
+/** The functions that make Columns, and those whose types need rules of their own. */
+import { expectString, spread } from '../arguments';
+import { branchNode, Column, type ConditionNeeds, type Unmatched } from '../column/column';
+import { columnNode, isColumn, operandNode } from '../column/expression';
+import { callNode, nameNode } from '../column/nodes';
+import { parser } from '../parser';
+import type {
+  ColumnOrName,
+  LastPart,
+  NeedsOf,
+  Operand,
+  OperandNeeds,
+  OperandValue,
+  Pending,
+  TypeOfColumn,
+  ValueOf,
+} from '../typing/expressions';
+
+/** The column of this name. `a.b` is a field of `a`, or a column of the table `a`. */
+export function col<const Name extends string>(
+  name: Name,
+): Column<TypeOfColumn<Name>, LastPart<Name>, Name> {
+  return new Column(nameNode(expectString('name', name)));
+}
+
+/** The same as `col`. */
+export const column = col;
+
+/** A constant. A whole number is an INT or a BIGINT, and a Date is a TIMESTAMP. */
+export function lit<O extends Operand>(value: O): Column<OperandValue<O>, string, OperandNeeds<O>> {
+  return new Column(operandNode(value));
+}
+
+/** An expression in SQL. The compiler does not read it, so `expr<number>(...)` is taken on trust. */
+export function expr<Value = unknown>(text: string): Column<Value, string, never> {
+  return new Column(parser().parseExpression(expectString('text', text)));
+}
+
+/** Begins a chain of cases. Without an `otherwise`, a row that meets no condition gives null. */
+export function when<C extends Column, O extends Operand>(
+  condition: C,
+  value: O,
+): Column<OperandValue<O> | Unmatched, string, ConditionNeeds<C> | OperandNeeds<O>> {
+  return new Column({ kind: 'case', branches: [branchNode(condition, value)] });
+}
+
+type FirstPresent<Columns> = Columns extends readonly [infer Only]
+  ? ValueOf<Only>
+  : Columns extends readonly [infer First, ...infer Rest]
+    ? Pending<'either', ValueOf<First>, FirstPresent<Rest>>
+    : unknown;
+
+/** The first of the values that is not null. */
+export function coalesce<const Columns extends ColumnOrName[]>(
+  ...columns: Columns
+): Column<FirstPresent<Columns>, string, NeedsOf<Columns>> {
+  return new Column(callNode('coalesce', ...spread(columns).map(columnNode)));
+}
+
+/** A row for each element of an array, or for each entry of a map. */
+export function explode<const C extends ColumnOrName>(
+  column: C,
+): Column<Pending<'element', ValueOf<C>>, string, NeedsOf<C>> {
+  return new Column(callNode('explode', columnNode(column)));
+}
+
+/** Calls any SQL function by its name. A string argument names a column. */
+export function call_function<const Columns extends ColumnOrName[]>(
+  name: string,
+  ...columns: Columns
+): Column<unknown, string, NeedsOf<Columns>> {
+  return new Column(callNode(expectString('name', name), ...columns.map(columnNode)));
+}
+
+type Sorted = <const C extends ColumnOrName>(column: C) => Column<ValueOf<C>, string, NeedsOf<C>>;
+
+function sorted(order: Extract<keyof Column, `${'asc' | 'desc'}${string}`>): Sorted {
+  return (key) => (isColumn(key) ? (key as Column) : col(key as string))[order]() as never;
+}
+
+export const asc = sorted('asc');
+export const asc_nulls_first = sorted('asc_nulls_first');
+export const asc_nulls_last = sorted('asc_nulls_last');
+export const desc = sorted('desc');
+export const desc_nulls_first = sorted('desc_nulls_first');
+export const desc_nulls_last = sorted('desc_nulls_last');

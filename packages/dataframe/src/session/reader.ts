@@ -1,0 +1,139 @@
+import type { StructType as SqlStruct } from '@firesteel/columnar';
+import { resolvePath } from '@firesteel/filesystem';
+import type { QueryNode } from '@firesteel/planner';
+import { expectString, wrongArgument } from '../arguments';
+import type { DataFrame, Frame } from '../frame/dataframe';
+import { parser } from '../parser';
+import { StructType } from '../schema/types';
+import type { RowFromDdl } from '../typing/ddl';
+import type { Row } from '../typing/rows';
+import { isRecord } from '../values/inference';
+import { expectConfigValue, type ConfigValue } from './conf';
+
+/** Files, folders or globs. */
+export type Paths = string | URL | readonly (string | URL)[];
+
+/** Options by Spark's names. One that the format does not know is refused. */
+export interface ReadOptions {
+  /** The columns, as in `reader.schema(...)`. */
+  readonly schema?: string | StructType;
+  readonly [option: string]: ConfigValue | StructType | null | undefined;
+}
+
+interface TextOptions extends ReadOptions {
+  readonly mode?: 'FAILFAST' | 'PERMISSIVE' | 'DROPMALFORMED' | (string & {});
+  readonly encoding?: string;
+  readonly dateFormat?: string;
+  readonly timestampFormat?: string;
+}
+
+export interface CsvOptions extends TextOptions {
+  readonly header?: boolean | string;
+  readonly inferSchema?: boolean | string;
+  readonly sep?: string;
+  readonly quote?: string;
+  readonly escape?: string;
+  readonly comment?: string;
+  readonly nullValue?: string;
+}
+
+/** As in Spark, any column of a file may hold nulls, whatever its schema says. */
+type RowOfFile<Schema> = Schema extends string
+  ? { [K in keyof RowFromDdl<Schema>]: RowFromDdl<Schema>[K] | null }
+  : Row;
+
+type Loaded<X, Options> = Frame<Options extends { schema: infer Schema } ? RowOfFile<Schema> : X>;
+
+/** `spark.read`. Nothing is opened until an action needs it. */
+export class DataFrameReader<X extends object = Row> {
+  private formatName = 'parquet';
+  private readonly values = new Map<string, string>();
+  /** @internal */
+  private declared?: SqlStruct;
+
+  /** @internal */
+  constructor(/** @internal */ private readonly frameOf: (query: QueryNode) => DataFrame) {}
+
+  format(name: string): this {
+    this.formatName = expectString('format', name);
+    return this;
+  }
+
+  /** Declares the columns, so that none is inferred. A literal DDL string gives the row type too. */
+  schema<const Schema extends string | StructType>(
+    schema: Schema,
+  ): DataFrameReader<RowOfFile<Schema>> {
+    this.declared =
+      schema instanceof StructType
+        ? (schema.sqlType as SqlStruct)
+        : parser().parseSchema(expectString('schema', schema));
+    return this as never;
+  }
+
+  /** A value of `null` takes the option away. */
+  option(key: string, value: ConfigValue | null): this {
+    const name = expectString('key', key).toLowerCase();
+    if (value === null || value === undefined) this.values.delete(name);
+    else this.values.set(name, String(expectConfigValue(key, value)));
+    return this;
+  }
+
+  options(options: Readonly<Record<string, ConfigValue | null | undefined>>): this {
+    if (!isRecord(options)) throw wrongArgument('NOT_DICT', 'options', 'an object', options);
+    for (const [key, value] of Object.entries(options)) {
+      if (value !== undefined) this.option(key, value);
+    }
+    return this;
+  }
+
+  /** Reads in the format that was set, which is Parquet at first. */
+  load<const Options extends ReadOptions & { format?: string } = Record<never, never>>(
+    paths?: Paths,
+    options?: Options,
+  ): Loaded<X, Options> {
+    if (options !== undefined && !isRecord(options)) this.options(options);
+    const { schema, format, ...rest }: ReadOptions = options ?? {};
+    if (schema !== undefined) this.schema(schema);
+    if (format !== undefined) this.format(format as string);
+    this.options(rest as Record<string, ConfigValue>);
+    const values = new Map(this.values);
+    // Paths are made absolute now, in case the working folder changes before the first action.
+    const listed = [paths ?? [], values.get('path') ?? []].flat().map(resolvePath);
+    values.delete('path');
+    const source = {
+      format: this.formatName,
+      paths: listed,
+      options: values,
+      schema: this.declared,
+    };
+    return this.frameOf({ kind: 'source', ...source }) as never;
+  }
+
+  /** As in Spark, there is no header and every column is text, unless `header` and `inferSchema` are set. */
+  csv<const Options extends CsvOptions = Record<never, never>>(
+    paths: Paths,
+    options?: Options,
+  ): Loaded<X, Options> {
+    return this.format('csv').load(paths, options as ReadOptions as never) as never;
+  }
+
+  json<const Options extends TextOptions = Record<never, never>>(
+    paths: Paths,
+    options?: Options,
+  ): Loaded<X, Options> {
+    return this.format('json').load(paths, options as ReadOptions as never) as never;
+  }
+
+  parquet(...paths: (string | URL)[]): Frame<X>;
+  parquet<const Options extends ReadOptions = Record<never, never>>(
+    paths: Paths,
+    options?: Options,
+  ): Loaded<X, Options>;
+  parquet(...args: unknown[]): unknown {
+    const options = isRecord(args.at(-1)) ? (args.pop() as ReadOptions) : undefined;
+    return this.format('parquet').load(
+      args.flat().filter((path) => path !== undefined) as string[],
+      options as never,
+    );
+  }
+}

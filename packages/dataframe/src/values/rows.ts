@@ -1,0 +1,107 @@
+/** Users' rows, as objects, tuples or bare values, on their way into batches. */
+import { SparkError } from '@firesteel/base';
+import { builderFor, field, VOID, type Batch, type Field } from '@firesteel/columnar';
+import { describeValue } from './describe';
+import { propertyOf, valueWriter } from './incoming';
+import { columnType, isRecord, mergeFields, mergeTypes, typeOf } from './inference';
+import { rowKeys } from './keys';
+
+type RowForm = 'object' | 'tuple' | 'value';
+
+/** What some rows have been seen to hold. Plain data, so that partitions can report it. */
+export interface RowSurvey {
+  /** Absent until a row that is not null has been seen. */
+  readonly form?: RowForm;
+  readonly fields: readonly Field[];
+}
+
+/** How to read rows. Plain data, so that tasks can be handed it. */
+export interface RowLayout {
+  readonly fields: readonly Field[];
+  /** The property behind each field, for rows that are objects. */
+  readonly keys: readonly string[];
+  /** Each row is the value of the one field, even if it is an array or an object. */
+  readonly isBare: boolean;
+}
+
+const FORM_NAMES = { object: 'objects', tuple: 'arrays', value: 'single values' };
+
+function formOf(row: unknown): RowForm {
+  if (Array.isArray(row)) return 'tuple';
+  return isRecord(row) ? 'object' : 'value';
+}
+
+function sameForm(a: RowForm | undefined, b: RowForm | undefined): RowForm | undefined {
+  if (!a || !b || a === b) return a ?? b;
+  throw new SparkError(
+    'CANNOT_MERGE_TYPE',
+    `Some rows are ${FORM_NAMES[a]} and others are ${FORM_NAMES[b]}. Give them all one form.`,
+  );
+}
+
+/** The columns of tuples are `_1`, `_2` and so on, as in PySpark. */
+export function surveyRows(rows: Iterable<unknown>): RowSurvey {
+  const types = new Map<string, Field['type']>();
+  const observe = (name: string, value: unknown): void => {
+    const known = types.get(name);
+    const merged = mergeTypes(known ?? VOID, typeOf(value, name), name);
+    if (merged !== known) types.set(name, merged);
+  };
+  let form: RowForm | undefined;
+  for (const row of rows) {
+    if (row === null || row === undefined) continue;
+    form = sameForm(form, formOf(row));
+    if (form === 'value') observe('value', row);
+    else if (Array.isArray(row)) row.forEach((value, i) => observe(`_${i + 1}`, value));
+    else for (const key of Object.keys(row)) observe(key, (row as Record<string, unknown>)[key]);
+  }
+  return { form, fields: Array.from(types, ([name, type]) => field(name, type)) };
+}
+
+export function mergeSurveys(a: RowSurvey, b: RowSurvey): RowSurvey {
+  return { form: sameForm(a.form, b.form), fields: mergeFields(a.fields, b.fields) };
+}
+
+/** The layout of surveyed rows. `names` renames the columns, in order. */
+export function inferredLayout({ form, fields }: RowSurvey, names?: readonly string[]): RowLayout {
+  if (form === undefined) {
+    throw new SparkError(
+      'CANNOT_INFER_EMPTY_SCHEMA',
+      "There are no rows to infer a schema from. Give one, such as 'name STRING, age INT'.",
+    );
+  }
+  if (names && names.length !== fields.length) {
+    const reason = `${names.length} column names were given, but the rows have ${fields.length} columns.`;
+    throw new SparkError('AXIS_LENGTH_MISMATCH', reason);
+  }
+  return {
+    fields: fields.map(({ name, type }, i) => field(names?.[i] ?? name, columnType(type))),
+    keys: fields.map(({ name }) => name),
+    isBare: form === 'value',
+  };
+}
+
+export function declaredLayout(fields: readonly Field[], isBare = false): RowLayout {
+  return { fields, keys: rowKeys(fields.map(({ name }) => name)), isBare };
+}
+
+function cellOf(row: unknown, { fields, keys, isBare }: RowLayout, index: number): unknown {
+  if (isBare || row === null || row === undefined) return row;
+  if (Array.isArray(row)) {
+    if (row.length === fields.length) return row[index];
+  } else if (isRecord(row)) return propertyOf(row, keys[index]);
+  else if (fields.length === 1) return row;
+  throw new SparkError(
+    'FIELD_STRUCT_LENGTH_MISMATCH',
+    `There are ${fields.length} columns, but one row is ${describeValue(row)}. Give each row a value for every column.`,
+  );
+}
+
+export function batchOfRows(rows: readonly unknown[], layout: RowLayout): Batch {
+  const columns = layout.fields.map((each, index) => {
+    const [builder, write] = [builderFor(each.type, rows.length), valueWriter(each)];
+    for (const row of rows) builder.appendValue(write(cellOf(row, layout, index)));
+    return builder.finish();
+  });
+  return { length: rows.length, columns };
+}
