@@ -4,7 +4,7 @@ import type { Environment } from '@firesteel/functions';
 import type { Catalog } from '../catalog';
 import type { Hint } from '../plan/nodes';
 import type { Relation } from '../plan/relation';
-import type { BoundNode, ExpressionNode, FrameNode, SourceNode } from '../syntax';
+import type { BoundNode, ExpressionNode, FrameBoundNode, FrameNode, SourceNode } from '../syntax';
 import type { Site } from './expressions/site';
 import type { Memory } from './memory';
 import type { FrameUse } from './queries/frames';
@@ -43,7 +43,7 @@ export interface Context {
   /** The DataFrames that the current one has been found to read so far. */
   readonly frames: FrameUse[];
   /** How nodes appear in a column's name, where that depends on what they were resolved to. */
-  readonly labels: Map<ExpressionNode, string>;
+  readonly labels: Map<ExpressionNode | FrameBoundNode, string>;
   /** The types of calls' arguments, which some functions' names depend on too. */
   readonly argumentTypes: Map<ExpressionNode, readonly DataType[]>;
 }

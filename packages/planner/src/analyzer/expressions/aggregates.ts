@@ -137,7 +137,13 @@ function ownerOf(call: AggregateCall, site: Site): Site {
   const ids = [...referencesOf(operandsOfCall(call)).keys()];
   const { outer } = site.context;
   if (!outer || !ids.some((id) => site.outerIds.has(id))) return site;
-  if (ids.every((id) => site.outerIds.has(id))) return outer;
+  if (ids.every((id) => site.outerIds.has(id))) {
+    if (!outer.aliases) return outer;
+    throw new SparkError(
+      'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.CORRELATED_REFERENCE',
+      `Only a subquery in HAVING can take \`${call.name}\` of outer columns alone.`,
+    );
+  }
   throw new SparkError(
     'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.AGGREGATE_FUNCTION_MIXED_OUTER_LOCAL_REFERENCES',
     `\`${call.name}\` mixes the subquery's columns with outer ones. Use a join instead.`,

@@ -10,7 +10,6 @@ import {
   implicitCast,
   sameShape,
   sqlTypeName,
-  typeMismatch,
   unexpectedType,
   type ComparisonOperator,
   type Environment,
@@ -31,6 +30,24 @@ export function withFieldName(expression: Expression, name: string): Expression 
   const copy = { ...expression };
   fieldNames.set(copy, name);
   return copy;
+}
+
+export function asCondition(
+  expression: Expression,
+  { position }: Located,
+  condition = 'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN',
+): Expression {
+  const { type } = expression;
+  if (type.kind === 'boolean') return expression;
+  const reason = `A condition must be BOOLEAN, not ${sqlTypeName(type)}.`;
+  throw new SparkError(condition, reason, { position });
+}
+
+/** The common type, or failing that the first, if the rest differ only in their fields' names. */
+export function commonTypeOrShape(types: readonly DataType[]): DataType | undefined {
+  return (
+    commonType(types) ?? (types.every((each) => sameShape(each, types[0])) ? types[0] : undefined)
+  );
 }
 
 export class Builder implements ExpressionBuilder<Expression> {
@@ -117,8 +134,7 @@ export class Builder implements ExpressionBuilder<Expression> {
 
   isIn(operand: Expression, list: readonly Expression[]): Expression {
     const types = [operand, ...list].map(({ type }) => type);
-    const isAlike = (): boolean => types.every((type) => sameShape(type, operand.type));
-    const type = commonType(types) ?? (isAlike() ? operand.type : expectCommonType('in', types));
+    const type = commonTypeOrShape(types) ?? expectCommonType('in', types);
     expectOrderable('in', type);
     return {
       kind: 'in',
@@ -138,10 +154,8 @@ export class Builder implements ExpressionBuilder<Expression> {
     otherwise: Expression = literal(VOID, null),
   ): Expression {
     const conditions = branches.map(([condition]) => {
-      const { type } = condition;
-      if (type.kind === 'boolean' || type.kind === 'void') return this.coerce(condition, BOOLEAN);
-      const reason = `A condition must be BOOLEAN, not ${sqlTypeName(type)}.`;
-      throw typeMismatch('UNEXPECTED_INPUT_TYPE', reason);
+      if (condition.type.kind === 'void') return this.coerce(condition, BOOLEAN);
+      return asCondition(condition, this.place, 'DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE');
     });
     const results = [...branches.map(([, result]) => result), otherwise];
     const type = expectCommonType('CASE', results.map(this.typeOf));

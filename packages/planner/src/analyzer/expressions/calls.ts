@@ -170,5 +170,8 @@ function refuseClauses({ name, distinct, filter, ignoreNulls, withinGroup, over 
 }
 
 export function unsupportedClause(name: string, clause: string): SparkError {
-  return new SparkError('FUNCTION_WITH_UNSUPPORTED_SYNTAX', `\`${name}\` does not take ${clause}.`);
+  return new SparkError(
+    'INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX',
+    `\`${name}\` does not take ${clause}.`,
+  );
 }

@@ -1,5 +1,6 @@
 /** Tells whether two expressions compute the same, as a select list and its GROUP BY must. */
-import type { Expression } from '../../expression/nodes';
+import { sameType } from '@firesteel/columnar';
+import type { Call, Expression, Junction } from '../../expression/nodes';
 import { expressionTree, fingerprint, mapOperands } from '../../expression/traverse';
 import { substitute } from '../../plan/references';
 import type { Plan } from '../../plan/nodes';
@@ -32,10 +33,10 @@ function canonical(expression: Expression): Expression {
 function canonicalNode(node: Expression): Expression {
   switch (node.kind) {
     case 'call':
-      return COMMUTATIVE.has(node.name) ? { ...node, args: sorted(node.args) } : node;
+      return COMMUTATIVE.has(node.name) ? { ...node, args: sorted(flatOperands(node)) } : node;
     case 'and':
     case 'or':
-      return { ...node, operands: sorted(node.operands) };
+      return { ...node, operands: sorted(flatOperands(node)) };
     case 'compare': {
       const { operator, left, right } = node;
       if (operator === '>' || operator === '>=') {
@@ -61,6 +62,15 @@ function canonicalNode(node: Expression): Expression {
     default:
       return node;
   }
+}
+
+/** The operands of `(a + b) + c` are `a`, `b` and `c`. Decimals' types depend on the nesting. */
+function flatOperands(node: Call | Junction): Expression[] {
+  const operator = (it: Expression): string => (it.kind === 'call' ? it.name : it.kind);
+  return expressionTree.children(node).flatMap((operand) => {
+    const continues = operator(operand) === operator(node) && sameType(operand.type, node.type);
+    return continues && node.type.kind !== 'decimal' ? expressionTree.children(operand) : operand;
+  });
 }
 
 function sorted(operands: readonly Expression[]): Expression[] {

@@ -50,7 +50,7 @@ function findColumn(node: NameNode, site: Site, descend: Descend): Expression | 
 function findFunction(node: NameNode, site: Site): Expression | undefined {
   const name = node.parts.length === 1 && BARE_FUNCTIONS.get(node.parts[0].toLowerCase());
   if (!name) return undefined;
-  site.context.labels.set(node, `${name}()`);
+  if (name !== 'grouping_id') site.context.labels.set(node, `${name}()`);
   return resolveCall({ kind: 'call', name, args: [], position: node.position }, site);
 }
 
@@ -101,6 +101,10 @@ function search(
       if (!forgiving || !(error instanceof SparkError)) throw error;
       fault ??= error;
     }
+  }
+  // To Spark, a sort key that is ambiguous is one that is not there.
+  if (fault?.condition === 'AMBIGUOUS_REFERENCE') {
+    throw new SparkError('UNRESOLVED_COLUMN.WITH_SUGGESTION', fault.reason);
   }
   if (fault) throw fault;
   return undefined;

@@ -24,9 +24,11 @@ type Notes = Pick<Context, 'labels' | 'argumentTypes' | 'environment'>;
 export function columnName(node: ExpressionNode, notes: Notes): string {
   const inner = node.kind === 'cast' ? node.operand : node;
   if (inner.kind === 'alias') return inner.names[0];
-  const isColumn = inner.kind === 'name' || inner.kind === 'frameColumn';
-  const isBareFunction = notes.labels.get(inner)?.endsWith('()') && !/\(/.test(lastPart(inner));
-  return isColumn && !isBareFunction ? lastPart(inner) : expressionName(node, notes);
+  const name = lastPart(inner);
+  const label = notes.labels.get(inner) ?? name;
+  const isBareFunction = label.endsWith('()') && !name.endsWith('()');
+  const keepsName = inner === node ? !isBareFunction : label === name;
+  return 'parts' in inner && keepsName ? name : expressionName(node, notes);
 }
 
 function lastPart(node: ExpressionNode): string {
@@ -170,7 +172,7 @@ function boundName(bound: FrameBoundNode, notes: Notes): string {
     case 'currentRow':
       return 'CURRENT ROW';
     case 'preceding':
-      return `${expressionName(bound.offset, notes)} PRECEDING`;
+      return notes.labels.get(bound) ?? `${expressionName(bound.offset, notes)} PRECEDING`;
     case 'following':
       return `${expressionName(bound.offset, notes)} FOLLOWING`;
   }

@@ -2,9 +2,9 @@ import { locate, SparkError } from '@firesteel/base';
 import { isDatetime, parseSpecialDatetime, parseTemporalLiteral } from '@firesteel/functions';
 import { literal } from '../../expression/build';
 import type { Expression, SortKey } from '../../expression/nodes';
-import type { CastNode, ExpressionNode, SortKeyNode, SubscriptNode } from '../../syntax';
+import type { CaseNode, CastNode, ExpressionNode, SortKeyNode, SubscriptNode } from '../../syntax';
 import type { Context } from '../context';
-import { Builder } from './builder';
+import { asCondition, Builder } from './builder';
 import { resolveCall } from './calls';
 import { subscript } from './extraction';
 import { resolveFrameColumn } from './frame-columns';
@@ -49,12 +49,7 @@ function resolveNode(node: ExpressionNode, site: Site): Expression {
     case 'cast':
       return resolveCast(node, site);
     case 'case':
-      return new Builder(site, node).when(
-        node.branches.map(({ when, then }) => {
-          return [resolveExpression(when, site), resolveExpression(then, site)];
-        }),
-        node.otherwise && resolveExpression(node.otherwise, site),
-      );
+      return resolveCase(node, site);
     case 'subscript':
       return resolveSubscripts(node, site);
     case 'alias':
@@ -83,6 +78,18 @@ function resolveNode(node: ExpressionNode, site: Site): Expression {
         "A column's position can only stand alone in GROUP BY or ORDER BY.",
       );
   }
+}
+
+function resolveCase(node: CaseNode, site: Site): Expression {
+  const branches = node.branches.map(({ when, then }) => {
+    const condition = resolveExpression(when, site);
+    return [
+      asCondition(condition, when, 'DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE'),
+      resolveExpression(then, site),
+    ] as const;
+  });
+  const otherwise = node.otherwise && resolveExpression(node.otherwise, site);
+  return new Builder(site, node).when(branches, otherwise);
 }
 
 /** Words such as 'today' are dates in the text of a query, but never in data. */

@@ -1,13 +1,8 @@
 import { SparkError } from '@firesteel/base';
 import { BOOLEAN, type DataType } from '@firesteel/columnar';
-import {
-  commonType,
-  expectOrderable,
-  sameShape,
-  sqlTypeName,
-  typeMismatch,
-} from '@firesteel/functions';
+import { expectOrderable, sqlTypeName, typeMismatch } from '@firesteel/functions';
 import type { Expression } from '../../expression/nodes';
+import { expressionTree } from '../../expression/traverse';
 import type { Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { outerReferencesOf } from '../../plan/references';
@@ -15,7 +10,7 @@ import type { InSubqueryNode, SubqueryNode } from '../../syntax';
 import { resolveQuery } from '../queries/resolve';
 import { castOutput } from '../queries/set-operations';
 import { seal } from '../resolved';
-import { Builder } from './builder';
+import { Builder, commonTypeOrShape } from './builder';
 import { describeSubquery } from './meaning';
 import { resolveExpression } from './resolve';
 import type { Site } from './site';
@@ -58,7 +53,7 @@ function planOf({ query }: SubqueryNode | InSubqueryNode, site: Site): Plan {
 }
 
 function typeToCompare(value: DataType, column: DataType): DataType {
-  const type = commonType([value, column]) ?? (sameShape(value, column) ? value : undefined);
+  const type = commonTypeOrShape([value, column]);
   if (!type) {
     throw typeMismatch(
       'IN_SUBQUERY_DATA_TYPE_MISMATCH',
@@ -77,4 +72,13 @@ function describe(node: SubqueryNode | InSubqueryNode, plan: Plan, site: Site): 
   // Equal text may hold different parameters if they are positional.
   if (text === undefined || text.includes('?')) return;
   describeSubquery(plan, `${outer.map((column) => column.id).join()} ${text}`);
+}
+
+/** The scalar subqueries in some expressions that name outer columns. */
+export function correlatedScalarsIn(expressions: readonly Expression[]): Expression[] {
+  return expressions.flatMap(expressionTree.descendants).filter((node) => {
+    return (
+      node.kind === 'subquery' && node.form === 'scalar' && outerReferencesOf(node.plan).size > 0
+    );
+  });
 }

@@ -1,6 +1,12 @@
 /** OVER clauses and their frames. */
 import { SparkError, unsupported } from '@firesteel/base';
-import { comparatorFor, isNumeric, type DataType } from '@firesteel/columnar';
+import {
+  comparatorFor,
+  isNumeric,
+  isOrderable,
+  sameType,
+  type DataType,
+} from '@firesteel/columnar';
 import {
   comparisonType,
   expectOrderable,
@@ -16,6 +22,7 @@ import type { ExpressionNode, FrameBoundNode, WindowFrameNode, WindowNode } from
 import { Builder } from './builder';
 import { fold } from './constants';
 import { operandsOfCall } from './deferrals';
+import { expressionName } from './naming';
 import { resolveExpression, resolveSortKeys } from './resolve';
 
 type OffsetBound = Extract<FrameBoundNode, { offset: ExpressionNode }>;
@@ -31,6 +38,11 @@ export function deferWindow(
   const orderBy = resolveSortKeys(over.orderBy, site);
   const keys = [...partitionBy, ...orderBy.map((key) => key.expression)];
   for (const key of orderBy) expectOrderable('ORDER BY', key.expression.type);
+  const unordered = partitionBy.find(({ type }) => !isOrderable(type));
+  if (unordered) {
+    const reason = `A window cannot be partitioned by ${sqlTypeName(unordered.type)}.`;
+    throw new SparkError('EXPRESSION_TYPE_IS_NOT_ORDERABLE', reason);
+  }
   checkCall(definition, call, over);
   if (site.deferrals.directlyIn([...operandsOfCall(call), ...keys]).some(isAlias) && site.aliases) {
     throw unsupported(
@@ -104,11 +116,12 @@ function resolveFrame(
 
 /** An offset along the window's order: negative for PRECEDING. */
 function resolveOffset(
-  { kind, offset: node }: OffsetBound,
+  bound: OffsetBound,
   unit: WindowFrameNode['unit'],
   orderBy: readonly SortKey[],
   builder: Builder,
 ): Literal {
+  const { kind, offset: node } = bound;
   const { context } = builder.site;
   const written = fold(resolveExpression(node, builder.site), context);
   if (!written) {
@@ -123,6 +136,9 @@ function resolveOffset(
     const found = written.value === null ? 'null' : sqlTypeName(type);
     const reason = `The offset of a ${unit.toUpperCase()} frame must be ${wanted}, not ${found}.`;
     throw typeMismatch('SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE', reason);
+  }
+  if (kind === 'preceding' && !sameType(type, written.type)) {
+    context.labels.set(bound, `(- ${expressionName(node, context)}) FOLLOWING`);
   }
   return fold(kind === 'preceding' ? builder.call('negative', offset) : offset, context)!;
 }

@@ -1,15 +1,15 @@
 /** Steps that change some columns and keep the rest. */
 import { locate, SparkError } from '@firesteel/base';
 import type { Expression } from '../../expression/nodes';
-import type { DropColumnsNode, RenameColumnsNode, WithColumnsNode } from '../../syntax';
+import type { DropColumnsNode, NameNode, RenameColumnsNode, WithColumnsNode } from '../../syntax';
 import type { Context } from '../context';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn } from '../expressions/site';
 import type { Resolved } from '../resolved';
-import { sameName, Scope, unresolvedColumn, type Binding } from '../scope';
+import { sameName, Scope, type Binding } from '../scope';
 import { Grouping } from './grouping';
-import { projectItems, SelectList, type SelectItem } from './select-list';
+import { kept, projectItems, SelectList, type SelectItem } from './select-list';
 import { Stages } from './stages';
 
 export function resolveWithColumns(
@@ -37,11 +37,6 @@ export function resolveWithColumns(
     'generator',
   ]);
 
-  const kept = (binding: Binding): SelectItem => ({
-    binding,
-    expression: binding.column,
-    isComputed: false,
-  });
   const replaced = new Set(node.columns.flatMap(({ name }) => scope.named(name)));
   const items = [
     ...scope.visible.map((it) =>
@@ -50,6 +45,15 @@ export function resolveWithColumns(
     ...[...changes].flatMap(([name, item]) => (scope.named(name).length === 0 ? [item] : [])),
   ];
   const hidden = node.pipe ? [...replaced, ...scope.hidden] : scope.hidden;
+  return replaceColumns(input, list, items, hidden);
+}
+
+function replaceColumns(
+  input: Resolved,
+  list: SelectList,
+  items: readonly SelectItem[],
+  hidden: readonly Binding[],
+): Resolved {
   const stages = new Stages(input.plan, list.site.deferrals);
   return {
     plan: projectItems([...items, ...hidden.map(kept)], stages),
@@ -66,33 +70,38 @@ export function resolveDropColumns(
   input: Resolved,
   context: Context,
 ): Resolved {
+  if (node.pipe) return dropFromPipe(node, input, context);
   const { scope } = input;
-  const dropped = new Set(
-    node.columns.flatMap((column) => findDropped(column, node, scope, context)),
-  );
+  const dropped = new Set(node.columns.flatMap((column) => findDropped(column, scope, context)));
   const visible = scope.visible.filter((binding) => !dropped.has(binding));
-  const hidden = node.pipe ? [...dropped, ...scope.hidden] : scope.hidden;
-  return { plan: input.plan, scope: new Scope(visible, hidden), beneath: input };
+  return { plan: input.plan, scope: new Scope(visible, scope.hidden), beneath: input };
+}
+
+/** This is `* EXCEPT (...)`, but the columns are still there under their tables' names. */
+function dropFromPipe({ columns }: DropColumnsNode, input: Resolved, context: Context): Resolved {
+  const except = columns.map((it): NameNode => {
+    return typeof it === 'string' ? { kind: 'name', parts: [it] } : { ...it, kind: 'name' };
+  });
+  const list = new SelectList(input.scope, context);
+  list.add({ kind: 'star', qualifier: [], except });
+  const remaining = new Set(list.items.map((item) => item.binding));
+  const hidden = input.scope.all.filter((binding) => !remaining.has(binding));
+  return replaceColumns(input, list, list.items, hidden);
 }
 
 function findDropped(
   column: DropColumnsNode['columns'][number],
-  { pipe }: DropColumnsNode,
   scope: Scope,
   context: Context,
 ): readonly Binding[] {
-  if (typeof column === 'string') {
-    const found = scope.named(column);
-    if (pipe && found.length === 0) throw unresolvedColumn([column], scope.visible);
-    return found;
-  }
+  if (typeof column === 'string') return scope.named(column);
   let target: Expression;
   try {
     target = resolveExpression(column, siteIn(context, scope));
   } catch (error) {
     const isAbsent =
       error instanceof SparkError && /^(UNRESOLVED|CANNOT_RESOLVE)/.test(error.condition);
-    if (isAbsent && !pipe) return [];
+    if (isAbsent) return [];
     throw locate(error, column.position);
   }
   return scope.visible.filter((it) => target.kind === 'column' && it.column.id === target.id);

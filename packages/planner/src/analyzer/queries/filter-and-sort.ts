@@ -1,18 +1,20 @@
 /** The steps that keep their input's columns, and may name those that it dropped. */
 import { locate, SparkError } from '@firesteel/base';
-import { BOOLEAN } from '@firesteel/columnar';
-import { expectOrderable, sqlTypeName } from '@firesteel/functions';
-import { cast } from '../../expression/build';
+
+import { expectOrderable } from '@firesteel/functions';
+
 import type { Expression, SortKey } from '../../expression/nodes';
 import { filter } from '../../plan/build';
 import type { Plan } from '../../plan/nodes';
 import { referencesOf } from '../../plan/references';
-import type { ExpressionNode, FilterNode, Located, SortKeyNode, SortNode } from '../../syntax';
+import type { ExpressionNode, FilterNode, SortKeyNode, SortNode } from '../../syntax';
 import type { Context } from '../context';
+import { asCondition } from '../expressions/builder';
 import { operandsOf, type DeferredKind } from '../expressions/deferrals';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn, type Site } from '../expressions/site';
+import { correlatedScalarsIn } from '../expressions/subqueries';
 import type { Beneath, Resolved } from '../resolved';
 import { unresolvedColumn, type Scope } from '../scope';
 import { isAll } from './group-keys';
@@ -22,20 +24,9 @@ import { widen } from './widening';
 export function resolveFilter(node: FilterNode, input: Resolved, context: Context): Resolved {
   const site = siteAbove(input, context);
   const condition = asCondition(resolveExpression(node.condition, site), node.condition);
-  const allowed: DeferredKind[] = node.input.kind === 'pipe' ? ['window'] : [];
-  const { plan, expressions } = prepareAbove(input, [condition], site, 'WHERE', allowed);
-  return { ...input, plan: filter(plan, expressions) };
-}
 
-export function asCondition(
-  expression: Expression,
-  { position }: Located,
-  condition = 'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN',
-): Expression {
-  const { type } = expression;
-  if (type.kind === 'boolean' || type.kind === 'void') return cast(expression, BOOLEAN);
-  const reason = `A condition must be BOOLEAN, not ${sqlTypeName(type)}.`;
-  throw new SparkError(condition, reason, { position });
+  const { plan, expressions } = prepareAbove(input, [condition], site, 'WHERE', []);
+  return { ...input, plan: filter(plan, expressions) };
 }
 
 export function resolveSort(node: SortNode, input: Resolved, context: Context): Resolved {
@@ -60,6 +51,14 @@ export function resolveKeysAbove(
 ): { readonly plan: Plan; readonly keys: SortKey[] } {
   const site = { ...siteAbove(input, context), forgiving: true };
   const written = nodes.map((key) => resolveKey(key.expression, input.scope, site));
+  const [correlated] = correlatedScalarsIn(written);
+  if (correlated) {
+    throw new SparkError(
+      'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_CORRELATED_SCALAR_SUBQUERY',
+      `${clause} cannot hold a correlated subquery. Put it in the select list, with an alias.`,
+      { position: correlated.position },
+    );
+  }
   const { plan, expressions } = prepareAbove(input, written, site, clause, ['window']);
   return { plan, keys: nodes.map((key, i) => ({ ...key, expression: expressions[i] })) };
 }

@@ -80,12 +80,7 @@ function inferKeys({ expressions, site }: SelectList): Expression[] {
     );
   }
   checkPlacement(keys, site, 'GROUP BY');
-  // An item made from earlier ones adds no groups of its own, unless it reads the input as well.
-  const isDerived = (key: Expression): boolean => {
-    const columns = [...referencesOf(key).values()];
-    return columns.length > 0 && !columns.some(isBare);
-  };
-  return keys.filter((key) => !isDerived(key)).map((key) => refuseAliases(key, deferrals));
+  return keys.map((key) => refuseAliases(key, deferrals));
 }
 
 function inlineOnce(expression: Expression, deferrals: Deferrals): Expression {

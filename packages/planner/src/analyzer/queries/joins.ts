@@ -7,13 +7,13 @@ import { idsOf, outputOf } from '../../plan/output';
 import { outerReferencesOf, readsOnly } from '../../plan/references';
 import type { JoinNode } from '../../syntax';
 import type { Context } from '../context';
-import { Builder } from '../expressions/builder';
+import { asCondition, Builder } from '../expressions/builder';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn } from '../expressions/site';
 import type { Resolved } from '../resolved';
 import { bind, Scope, type Binding } from '../scope';
-import { asCondition } from './filter-and-sort';
+
 import { resolveQuery } from './resolve';
 import { ONE_ROW } from './values';
 

@@ -16,7 +16,7 @@ import type { Site } from '../expressions/site';
 import type { Resolved } from '../resolved';
 import { bind, Scope } from '../scope';
 import { Grouping } from './grouping';
-import { SelectList, type SelectItem } from './select-list';
+import { kept, SelectList, type SelectItem } from './select-list';
 
 /** One column of the result: an aggregate over the rows that have one value. */
 interface Cell {
@@ -44,9 +44,10 @@ export function resolvePivot(node: PivotNode, input: Resolved, context: Context)
   const cells = node.values.flatMap((valueNode) => {
     const value = resolveValue(valueNode, pivot, site);
     const name = valueNode.kind === 'alias' ? valueNode.names[0] : valueName(value, context);
+    const wanted = fold(cast(value, pivot.type), context)!;
     return aggregates.map(({ binding, expression }): Cell => {
       const fullName = aggregates.length > 1 ? `${name}_${binding.name}` : name;
-      return { column: newColumn(fullName, expression.type), value, aggregate: expression };
+      return { column: newColumn(fullName, expression.type), value: wanted, aggregate: expression };
     });
   });
   const grouping = new Grouping(input, [], undefined, site);
@@ -89,9 +90,7 @@ function unmentioned(
 ): SelectItem[] {
   const calls = deferrals.neededBy(aggregates.map((item) => item.expression));
   const mentioned = referencesOf([pivot, ...calls.flatMap(operandsOf)]);
-  return visible
-    .filter(({ column }) => !mentioned.has(column.id))
-    .map((binding) => ({ binding, expression: binding.column, isComputed: false }));
+  return visible.filter(({ column }) => !mentioned.has(column.id)).map(kept);
 }
 
 function resolveValue(node: ExpressionNode, pivot: Expression, site: Site): Literal {
@@ -115,7 +114,7 @@ function valueName(value: Literal, context: Context): string {
 }
 
 function hasValue(pivot: Expression, { value }: Cell): Expression {
-  return compare('<=>', pivot, cast(value, pivot.type));
+  return compare('<=>', pivot, value);
 }
 
 /** Aggregates by the keys and the pivot, then moves each group's results into its columns. */

@@ -17,7 +17,7 @@ export function resolveSample(node: SampleNode, input: Resolved, context: Contex
   const most = withReplacement ? MAX_REPEATS : 1;
   if (!(fraction >= 0 && fraction <= most)) {
     const reason = `The fraction to sample must be from 0 to ${most}, not ${fraction}.`;
-    throw new SparkError('INVALID_PARAMETER_VALUE.SAMPLE_FRACTION', reason);
+    throw new SparkError('INVALID_TABLESAMPLE_FRACTION', reason);
   }
   const builder = new Builder(siteIn(context), node);
   // The seed is fixed here, so that each action on a DataFrame sees the same sample.

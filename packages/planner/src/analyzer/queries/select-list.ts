@@ -7,6 +7,7 @@ import { project } from '../../plan/build';
 import type { Assignment, Plan } from '../../plan/nodes';
 import type { ExpressionNode } from '../../syntax';
 import type { Context } from '../context';
+import { ofKind, type Deferred } from '../expressions/deferrals';
 import { columnName } from '../expressions/naming';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn, type Site } from '../expressions/site';
@@ -19,6 +20,10 @@ export interface SelectItem {
   readonly expression: Expression;
   /** False for a column of the input or of a generator, which is passed on as it is. */
   readonly isComputed: boolean;
+}
+
+export function kept(binding: Binding): SelectItem {
+  return { binding, expression: binding.column, isComputed: false };
 }
 
 export class SelectList {
@@ -54,28 +59,21 @@ export class SelectList {
   }
 
   private addExpression(node: ExpressionNode): void {
-    const { deferrals, context } = this.site;
     const expression = resolveExpression(node, this.site);
-    const nested = deferrals.directlyIn([expression]).find(({ kind }) => kind === 'generator');
-    if (nested && !nested.columns.some((column) => this.isAliased(column))) {
-      throw new SparkError(
-        'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS',
-        'A generator must be a whole item of the select list. Use its result in an outer query.',
-        { position: nested.position },
-      );
-    }
+    this.refuseGeneratorsIn([expression]);
     const isReference = node.kind === 'name' || node.kind === 'frameColumn';
     const binding =
       isReference && expression.kind === 'column' ? this.bindingOf(expression) : undefined;
-    this.push({ name: columnName(node, context), expression, binding });
+    this.push({ name: columnName(node, this.site.context), expression, binding });
   }
 
   private addGenerator(node: ExpressionNode): void {
     const first = resolveExpression(withoutAlias(node), this.site);
-    const { columns } = this.site.deferrals.behind(first)!;
+    const { columns, args } = this.site.deferrals.behind(first) as Deferred<'generator'>;
+    this.refuseGeneratorsIn(args);
     const names = node.kind === 'alias' ? node.names : undefined;
     for (const binding of nameGenerated(columns, names)) {
-      this.items.push({ binding, expression: binding.column, isComputed: false });
+      this.items.push(kept(binding));
       this.addAlias(binding);
     }
   }
@@ -98,8 +96,17 @@ export class SelectList {
     else this.aliases.set(key, [column]);
   }
 
-  private isAliased({ id }: Column): boolean {
-    return this.items.some(({ binding }) => binding.column.id === id);
+  /** But for the columns of earlier items, which an alias may name. */
+  private refuseGeneratorsIn(expressions: readonly Expression[]): void {
+    const nested = ofKind(this.site.deferrals.directlyIn(expressions), 'generator').find(
+      ({ columns }) => !this.items.some(({ binding }) => binding.column === columns[0]),
+    );
+    if (!nested) return;
+    throw new SparkError(
+      'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS',
+      'A generator must be a whole item of the select list. Use its result in an outer query.',
+      { position: nested.position },
+    );
   }
 
   private bindingOf({ id }: Column): Binding | undefined {

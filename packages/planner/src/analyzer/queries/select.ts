@@ -1,19 +1,22 @@
 /** A select list and the clauses that see it, in the order in which SQL computes them. */
-import { SparkError } from '@firesteel/base';
+import { SparkError, unsupported } from '@firesteel/base';
 import { BOOLEAN } from '@firesteel/columnar';
 import type { Column, Expression } from '../../expression/nodes';
+import { expressionTree } from '../../expression/traverse';
 import { filter } from '../../plan/build';
 import { referencesOf } from '../../plan/references';
 import type { ExpressionNode, SelectNode } from '../../syntax';
 import type { Context } from '../context';
-import { Builder } from '../expressions/builder';
+import { asCondition, Builder } from '../expressions/builder';
+import { meaningOf } from '../expressions/meaning';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import type { Site } from '../expressions/site';
+import { correlatedScalarsIn } from '../expressions/subqueries';
 import type { Resolved } from '../resolved';
 import { Scope } from '../scope';
 import { distinctRows } from './distinct';
-import { asCondition } from './filter-and-sort';
+
 import { resolveGroupKeys } from './group-keys';
 import { Grouping } from './grouping';
 import { projectItems, SelectList, type SelectItem } from './select-list';
@@ -27,7 +30,8 @@ export function resolveSelect(node: SelectNode, input: Resolved, context: Contex
   const grouping = aggregates
     ? new Grouping(input, resolveGroupKeys(node, list, input.scope), node.groupBy?.sets, site)
     : undefined;
-  if (!grouping) checkPlacement(list.expressions, site, 'this query', ['window', 'generator']);
+  if (grouping) checkSubqueries(list.expressions, grouping);
+  else checkPlacement(list.expressions, site, 'this query', ['window', 'generator']);
 
   const items = grouping ? list.items.map((item) => afterGrouping(item, grouping)) : list.items;
   const scope = new Scope(items.map((item) => item.binding));
@@ -71,6 +75,13 @@ function resolveItems(node: SelectNode, input: Scope, context: Context): SelectL
     if (node.pipe === 'EXTEND')
       checkPlacement(added, list.site, '|> EXTEND', ['window', 'generator']);
     const mustAggregate = node.pipe === 'AGGREGATE' && i >= (node.groupBy?.keys.length ?? 0);
+    if (node.pipe === 'AGGREGATE' && list.site.deferrals.find(added, 'window')) {
+      throw unsupported(
+        'PIPE_OPERATOR_AGGREGATE_UNSUPPORTED_CASE',
+        '|> AGGREGATE cannot hold a window function. Use |> EXTEND before or after it.',
+        item.position,
+      );
+    }
     if (mustAggregate && !list.site.deferrals.find(added, 'aggregate', 'grouping')) {
       throw new SparkError(
         'PIPE_OPERATOR_AGGREGATE_EXPRESSION_CONTAINS_NO_AGGREGATE_FUNCTION',
@@ -86,6 +97,17 @@ function columnAt(ordinal: number, { visible }: Scope): Scope['visible'][number]
   if (ordinal >= 1 && ordinal <= visible.length) return visible[ordinal - 1];
   const reason = `There is no column ${ordinal} to group by: there are ${visible.length}.`;
   throw new SparkError('GROUP_BY_POS_OUT_OF_RANGE', reason);
+}
+
+function checkSubqueries(expressions: readonly Expression[], grouping: Grouping): void {
+  const keys = new Set(grouping.keyExpressions.flatMap(expressionTree.descendants).map(meaningOf));
+  const loose = correlatedScalarsIn(expressions).find((each) => !keys.has(meaningOf(each)));
+  if (!loose) return;
+  throw new SparkError(
+    'SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION',
+    'In a query that aggregates, a correlated subquery must be a key or inside an aggregate.',
+    { position: loose.position },
+  );
 }
 
 /** Above the aggregation, a column of the input is the key that it was grouped as. */

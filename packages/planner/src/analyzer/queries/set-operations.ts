@@ -1,12 +1,13 @@
 import { SparkError } from '@firesteel/base';
 import { sameType, type DataType } from '@firesteel/columnar';
-import { commonType, sqlTypeName } from '@firesteel/functions';
+import { sqlTypeName } from '@firesteel/functions';
 import { cast, newColumn } from '../../expression/build';
 import { passThrough, project } from '../../plan/build';
 import type { Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import type { SetOperationNode } from '../../syntax';
 import type { Context } from '../context';
+import { commonTypeOrShape } from '../expressions/builder';
 import { seal, type Resolved } from '../resolved';
 import { Scope } from '../scope';
 import { alignByName } from './by-name';
@@ -65,26 +66,13 @@ export function checkColumnCounts(operation: string, inputs: readonly Resolved[]
 }
 
 function columnType(operation: string, types: readonly DataType[], index: number): DataType {
-  const type = commonType(types) ?? commonType(types.map((each) => withNamesOf(types[0], each)));
+  const type = commonTypeOrShape(types);
   if (type) return type;
   const names = [...new Set(types.map(sqlTypeName))].join(' and ');
   throw new SparkError(
     'INCOMPATIBLE_COLUMN_TYPE',
     `Column ${index + 1} of ${operation} mixes ${names}. Cast them to one type.`,
   );
-}
-
-/** Structs line up by position, whatever their fields are called. */
-function withNamesOf(model: DataType, type: DataType): DataType {
-  if (model.kind === 'array' && type.kind === 'array') {
-    return { ...type, element: withNamesOf(model.element, type.element) };
-  }
-  if (model.kind !== 'struct' || type.kind !== 'struct') return type;
-  if (model.fields.length !== type.fields.length) return type;
-  const fields = model.fields.map((each, i) => {
-    return { ...each, type: withNamesOf(each.type, type.fields[i].type) };
-  });
-  return { ...type, fields };
 }
 
 export function castOutput(plan: Plan, types: readonly DataType[]): Plan {

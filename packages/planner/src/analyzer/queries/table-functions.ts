@@ -1,7 +1,13 @@
 /** Functions that give rows: `range`, and generators after FROM or LATERAL VIEW. */
 import { didYouMean, locate, SparkError } from '@firesteel/base';
 import { BIGINT, type Exact } from '@firesteel/columnar';
-import { allFunctions, implicitCast, sqlTypeName, wrongArgumentCount } from '@firesteel/functions';
+import {
+  allFunctions,
+  findFunction,
+  implicitCast,
+  sqlTypeName,
+  wrongArgumentCount,
+} from '@firesteel/functions';
 import { cast, newColumn } from '../../expression/build';
 import type { Generate, Plan } from '../../plan/nodes';
 import type { CallNode, ExpressionNode, LateralViewNode, TableFunctionNode } from '../../syntax';
@@ -20,6 +26,10 @@ import { ONE_ROW } from './values';
 export function resolveTableFunction({ call }: TableFunctionNode, context: Context): Resolved {
   if (sameName(call.name, 'range')) return exposing(resolveRange(call, context));
   if (isGenerator(call)) return exposing(generate(call, ONE_ROW, siteIn(context)));
+  if (findFunction(call.name)) {
+    const reason = `\`${call.name}\` gives a value, not a table. Call it in a select list.`;
+    throw new SparkError('NOT_A_TABLE_FUNCTION', reason);
+  }
   const generators = allFunctions().filter(({ kind }) => kind === 'generator');
   const names = ['range', ...generators.map(({ name }) => name)];
   throw new SparkError(

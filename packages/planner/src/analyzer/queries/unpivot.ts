@@ -9,7 +9,7 @@ import type { Context } from '../context';
 import { checkPlacement } from '../expressions/placement';
 import type { Resolved } from '../resolved';
 import { bind, Scope } from '../scope';
-import { SelectList, type SelectItem } from './select-list';
+import { kept, SelectList, type SelectItem } from './select-list';
 
 /** The columns that make one row. */
 interface Group {
@@ -41,7 +41,7 @@ export function resolveUnpivot(node: UnpivotNode, input: Resolved, context: Cont
     );
   checkGroups(groups, node.valueColumns.length);
 
-  const kept = ids.map(({ binding }) => ({
+  const copies = ids.map(({ binding }) => ({
     ...binding,
     column: newColumn(binding.name, binding.column.type),
   }));
@@ -50,7 +50,7 @@ export function resolveUnpivot(node: UnpivotNode, input: Resolved, context: Cont
   const plan: Plan = {
     kind: 'expand',
     input: input.plan,
-    output: [...kept.map((binding) => binding.column), name, ...values],
+    output: [...copies.map((binding) => binding.column), name, ...values],
     projections: groups.map((group) => [
       ...ids.map((item) => item.expression),
       literal(STRING, group.name),
@@ -59,7 +59,7 @@ export function resolveUnpivot(node: UnpivotNode, input: Resolved, context: Cont
   };
   return {
     plan: node.includeNulls ? plan : filter(plan, [or(values.map((it) => not(isNull(it))))]),
-    scope: new Scope([...kept, ...[name, ...values].map((column) => bind(column))]),
+    scope: new Scope([...copies, ...[name, ...values].map((column) => bind(column))]),
   };
 }
 
@@ -76,9 +76,7 @@ function othersThan(items: readonly SelectItem[], { visible }: Scope): SelectIte
     );
   });
   const taken = new Set(ids);
-  return visible
-    .filter(({ column }) => !taken.has(column.id))
-    .map((binding) => ({ binding, expression: binding.column, isComputed: false }));
+  return visible.filter(({ column }) => !taken.has(column.id)).map(kept);
 }
 
 function checkGroups(groups: readonly Group[], width: number): void {

@@ -4,6 +4,7 @@ import { commonType, sqlTypeName } from '@firesteel/functions';
 import { cast, newColumn } from '../../expression/build';
 import { isFoldable } from '../../expression/evaluate';
 import type { Expression } from '../../expression/nodes';
+import { expressionTree } from '../../expression/traverse';
 import type { Plan } from '../../plan/nodes';
 import type { ExpressionNode, ValuesNode } from '../../syntax';
 import type { Context } from '../context';
@@ -45,8 +46,12 @@ export function resolveRows({ rows }: ValuesNode, width: number, context: Contex
 function resolveCell(node: ExpressionNode, context: Context): Expression {
   const expression = resolveAlone(node, context);
   if (expression && isFoldable(expression)) return expression;
+  const hasSubquery =
+    expression && expressionTree.some(expression, ({ kind }) => kind === 'subquery');
   throw new SparkError(
-    'INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE',
+    hasSubquery
+      ? 'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.SCALAR_SUBQUERY_IN_VALUES'
+      : 'INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE',
     'VALUES can only hold constants. Use SELECT ... UNION ALL SELECT ... instead.',
     { position: node.position },
   );
