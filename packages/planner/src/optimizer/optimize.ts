@@ -1,7 +1,9 @@
 import { defineSetting, internalError, parseBoolean, type Settings } from '@firesteel/base';
 import type { Environment } from '@firesteel/functions';
 import type { Plan } from '../plan/nodes';
+import { remembered } from '../tree';
 import { BATCHES, type Batch } from './batches';
+import type { Rule } from './rule';
 import { validate } from './validate';
 
 export interface OptimizerOptions {
@@ -30,27 +32,34 @@ const MAX_ROUNDS = 100;
  * but uncorrelated scalar and EXISTS ones, no DISTINCT call, and no set operation but UNION ALL.
  */
 export function optimize(plan: Plan, options: OptimizerOptions): Plan {
-  const { settings } = options;
-  if (settings.get(VALIDATE_CHANGES)) validate(plan, plan, 'analysis');
-  return BATCHES.filter((batch) => batch.required || settings.get(OPTIMIZER_ENABLED)).reduce(
-    (current, batch) => runBatch(batch, current, options),
-    plan,
-  );
+  const isEnabled = options.settings.get(OPTIMIZER_ENABLED);
+  const batches = BATCHES.filter((batch) => batch.required || isEnabled);
+  return runBatches(plan, batches, options);
 }
 
-function runBatch(batch: Batch, start: Plan, { environment, settings }: OptimizerOptions): Plan {
+export function runBatches(
+  start: Plan,
+  batches: readonly Batch[],
+  { environment, settings }: OptimizerOptions,
+): Plan {
   const validates = settings.get(VALIDATE_CHANGES);
-  const rewrites = batch.rules.map((rule) => rule.prepare(environment));
-  let plan = start;
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    const before = plan;
-    rewrites.forEach((rewrite, i) => {
-      const next = rewrite(plan);
-      if (validates && next !== plan) validate(plan, next, batch.rules[i].name);
-      plan = next;
-    });
-    if (plan === before || !batch.repeats) return plan;
+  // A rule that is in several batches skips what it has seen in the earlier ones.
+  const rewriteOf = remembered((rule: Rule) => rule.prepare(environment));
+
+  function runRule(plan: Plan, rule: Rule): Plan {
+    const next = rewriteOf(rule)(plan);
+    if (validates && next !== plan) validate(plan, next, rule.name);
+    return next;
   }
-  if (validates) throw internalError(`The optimizer's batch "${batch.name}" never settles.`);
-  return plan;
+
+  function runBatch(plan: Plan, batch: Batch, round = 1): Plan {
+    const next = batch.rules.reduce(runRule, plan);
+    if (next === plan || !batch.repeats) return next;
+    if (round < MAX_ROUNDS) return runBatch(next, batch, round + 1);
+    if (validates) throw internalError(`The optimizer's batch "${batch.name}" never settles.`);
+    return next;
+  }
+
+  if (validates) validate(start, start, 'analysis');
+  return batches.reduce((plan, batch) => runBatch(plan, batch), start);
 }

@@ -27,7 +27,10 @@ export function reuse(plan: Plan): Reusable {
     outerReferencesOf(plan).size > 0 || nodesOf(plan).some(({ kind }) => kind === 'recursionInput');
   if (varies) return { original: plan, again: () => renumber(plan) };
   const output = outputOf(plan);
-  const original: Shared = { kind: 'shared', id: --lastSharedId, input: renumber(plan), output };
+  const original: Shared =
+    plan.kind === 'shared'
+      ? plan
+      : { kind: 'shared', id: --lastSharedId, input: renumber(plan), output };
   return { original, again: () => ({ ...original, output: output.map(copyColumn) }) };
 }
 

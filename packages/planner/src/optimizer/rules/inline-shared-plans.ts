@@ -33,8 +33,9 @@ export function inlineSharedPlans(root: Plan): Plan {
   if (readers.size === 0) return root;
   const inlined = walkUp((node, original) => {
     if (node.kind !== 'shared' || original.kind !== 'shared') return node;
-    if (readers.get(node.id)! > 1 && !isCheapToRepeat(original.input)) return node;
-    const copy = renumber(node.input);
+    const isOnlyReader = readers.get(node.id) === 1;
+    if (!isOnlyReader && !isCheapToRepeat(original.input)) return node;
+    const copy = isOnlyReader ? node.input : renumber(node.input);
     return project(copy, assignAll(node.output, outputOf(copy)));
   })(root);
   return unifySharedPlans(inlined);

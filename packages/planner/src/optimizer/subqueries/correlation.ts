@@ -2,12 +2,13 @@ import { BOOLEAN } from '@firesteel/columnar';
 import type { Environment } from '@firesteel/functions';
 import { newColumn, TRUE } from '../../expression/build';
 import type { Column } from '../../expression/nodes';
-import { distinct, project } from '../../plan/build';
+import { distinct, passThrough, project } from '../../plan/build';
 import type { Aggregate, Assignment, Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { outerReferencesOf } from '../../plan/references';
-import { assignAll, copyColumn, outputIdsOf, positionsOf } from '../columns';
-import { emptyResultOf, onlyIf, reuse, type Reusable } from '../required/build';
+import { mapInputs, planTree } from '../../plan/traverse';
+import { copyColumn, outputIdsOf, positionsOf } from '../columns';
+import { emptyResultOf, onlyIf, reuse } from '../required/build';
 
 /**
  * How an inner plan depends on the rows of an outer one. References to queries further out count as
@@ -17,7 +18,7 @@ export class Correlation {
   /** The outer columns that the inner plan reads. */
   readonly columns: readonly Column[];
   readonly ids: ReadonlySet<number>;
-  private reused?: Reusable;
+  private withDomain?: WithDomain;
 
   constructor(
     private readonly source: Plan,
@@ -31,7 +32,7 @@ export class Correlation {
 
   /** The outer plan, to be asked for after the last call of `domain`. */
   get outer(): Plan {
-    return this.reused?.original ?? this.source;
+    return this.withDomain?.outer ?? this.source;
   }
 
   affects(plan: Plan): boolean {
@@ -40,11 +41,37 @@ export class Correlation {
 
   /** The distinct values of `columns` among the outer rows, with new columns for each call. */
   domain(): Plan {
-    this.reused ??= reuse(this.source);
-    const rows = this.reused.again();
-    const values = this.columns.map(({ id }) => outputOf(rows)[positionsOf(this.source).get(id)!]);
-    return distinct(project(rows, assignAll(values, values)));
+    this.withDomain ??= offerDomain(this.source, this.columns);
+    return this.withDomain.domain();
   }
+}
+
+interface WithDomain {
+  readonly outer: Plan;
+  domain(): Plan;
+}
+
+/** Reads the domain from as far down as its values are the same: below earlier subqueries' joins. */
+function offerDomain(plan: Plan, columns: readonly Column[]): WithDomain {
+  const [input] = planTree.children(plan);
+  if (keepsAllRows(plan) && columns.every(({ id }) => outputIdsOf(input).has(id))) {
+    const below = offerDomain(input, columns);
+    return { ...below, outer: mapInputs(plan, (each) => (each === input ? below.outer : each)) };
+  }
+  const { original, again } = reuse(plan);
+  return {
+    outer: original,
+    domain() {
+      const rows = again();
+      const values = columns.map(({ id }) => outputOf(rows)[positionsOf(plan).get(id)!]);
+      return distinct(project(rows, values.map(passThrough)));
+    },
+  };
+}
+
+function keepsAllRows(plan: Plan): boolean {
+  if (plan.kind !== 'join') return plan.kind === 'project';
+  return plan.type === 'left' || plan.type === 'mark' || plan.type === 'single';
 }
 
 /**
