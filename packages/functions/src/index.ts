@@ -13,6 +13,7 @@ export * from './datetime/patterns/parse';
 export * from './datetime/text';
 export * from './datetime/time-zone';
 export * from './definition';
+export * from './formats';
 export * from './intervals/text';
 export * from './numbers/decimal';
 export * from './numbers/errors';

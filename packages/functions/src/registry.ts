@@ -5,6 +5,8 @@ import { castFunctions } from './casts';
 import { collectionFunctions, generatorFunctions, lambdaFunctions } from './collections';
 import { datetimeFunctions } from './datetime';
 import type { FunctionDefinition } from './definition';
+import { csvFunctions } from './formats/csv/functions';
+import { jsonFunctions } from './formats/json/functions';
 import { mathFunctions } from './math';
 import { numberFormatFunctions } from './number-formats';
 import { predicateFunctions } from './predicates';
@@ -21,6 +23,8 @@ export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinitio
   Strings: stringFunctions,
   'Arrays, maps and structs': collectionFunctions,
   'Higher-order functions': lambdaFunctions,
+  JSON: jsonFunctions,
+  CSV: csvFunctions,
   Aggregates: aggregateFunctions,
   'Window functions': windowFunctions,
   Generators: generatorFunctions,

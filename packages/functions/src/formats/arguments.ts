@@ -2,7 +2,13 @@
 import { SparkError } from '@firesteel/base';
 import { STRING, VOID, type DataType, type MapValue, type Value } from '@firesteel/columnar';
 import { quoted, sqlTypeName } from '../binding/errors';
-import { displayFirst, expectExactly, expectNotNull, typesOf, type Documentation } from '../binding/parameters';
+import {
+  displayFirst,
+  expectExactly,
+  expectNotNull,
+  typesOf,
+  type Documentation,
+} from '../binding/parameters';
 import type { Argument, Environment, FunctionDefinition } from '../definition';
 import { Options } from './options';
 import { typeFromJson } from './json/schema';
@@ -11,7 +17,11 @@ export const OPTIONS_PARAMETER = { name: 'options', optional: true, constant: tr
 
 export const MALFORMED_OPTIONS = ['mode', 'columnNameOfCorruptRecord'];
 
-export function optionsOf(name: string, argument: Argument | undefined, known: readonly string[]): Options {
+export function optionsOf(
+  name: string,
+  argument: Argument | undefined,
+  known: readonly string[],
+): Options {
   const subject = `\`${name}\``;
   if (!argument) return new Options(new Map(), known, subject);
   const { type, constant } = argument;
@@ -37,7 +47,11 @@ export interface Reading {
 }
 
 /** Applies the options for malformed records. */
-function settling(name: string, type: DataType, options: Options): (text: string, reading: Reading) => Value {
+function settling(
+  name: string,
+  type: DataType,
+  options: Options,
+): (text: string, reading: Reading) => Value {
   const mode = options.choice('mode', ['PERMISSIVE', 'FAILFAST', 'DROPMALFORMED']);
   if (mode === 'DROPMALFORMED') {
     const reason = `\`${name}\` gives a value for every row, so its mode cannot be DROPMALFORMED.`;
@@ -67,7 +81,11 @@ export function corruptColumnOf(options: Options): string {
 interface ReaderDeclaration extends Documentation {
   readonly options: readonly string[];
   readonly display?: FunctionDefinition['display'];
-  readonly reader: (type: DataType, options: Options, environment: Environment) => (text: string) => Reading;
+  readonly reader: (
+    type: DataType,
+    options: Options,
+    environment: Environment,
+  ) => (text: string) => Reading;
 }
 
 /**
@@ -122,7 +140,11 @@ interface InferenceDeclaration extends Documentation {
 }
 
 /** A function that gives the schema of a constant sample, as DDL. */
-export function inferringFunction({ options, infer, ...documentation }: InferenceDeclaration): FunctionDefinition {
+export function inferringFunction({
+  options,
+  infer,
+  ...documentation
+}: InferenceDeclaration): FunctionDefinition {
   const { name } = documentation;
   return {
     ...documentation,

@@ -27,7 +27,11 @@ function patternFor({ kind }: DataType, options: Options): string | undefined {
 }
 
 /** Without a pattern, text is read as a cast reads it. */
-export function temporalParser(type: DataType, options: Options, environment: Environment): TextParser {
+export function temporalParser(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): TextParser {
   const pattern = patternFor(type, options);
   if (type.kind === 'timestamp') {
     const zone = zoneName(options, environment);
@@ -43,7 +47,11 @@ export function temporalParser(type: DataType, options: Options, environment: En
 }
 
 /** Without a pattern, values are written in ISO 8601, to the millisecond. */
-export function temporalFormatter(type: DataType, options: Options, environment: Environment): (value: Exact) => string {
+export function temporalFormatter(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): (value: Exact) => string {
   const pattern = patternFor(type, options);
   if (type.kind === 'timestamp') {
     return datetimeFormatter(pattern ?? `${ISO_LOCAL}XXX`, zoneName(options, environment));

@@ -16,7 +16,12 @@ export function decodeBase64(text: string): Uint8Array | undefined {
 const BASE32_DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 
 /** Cuts a stream of `from`-bit groups into `to`-bit groups. Spare bits are zero-filled, or dropped. */
-function regroup(groups: Iterable<number>, from: number, to: number, keepsSpare: boolean): number[] {
+function regroup(
+  groups: Iterable<number>,
+  from: number,
+  to: number,
+  keepsSpare: boolean,
+): number[] {
   const result: number[] = [];
   let [buffer, bits] = [0, 0];
   for (const group of groups) {
@@ -34,6 +39,15 @@ export function encodeBase32(bytes: Uint8Array): string {
 
 /** Characters that are not digits of the base are ignored. */
 export function decodeBase32(text: string): Uint8Array {
-  const digits = Array.from(text.split('=', 1)[0].toUpperCase(), (each) => BASE32_DIGITS.indexOf(each));
-  return Uint8Array.from(regroup(digits.filter((digit) => digit >= 0), 5, 8, false));
+  const digits = Array.from(text.split('=', 1)[0].toUpperCase(), (each) =>
+    BASE32_DIGITS.indexOf(each),
+  );
+  return Uint8Array.from(
+    regroup(
+      digits.filter((digit) => digit >= 0),
+      5,
+      8,
+      false,
+    ),
+  );
 }

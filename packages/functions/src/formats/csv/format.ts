@@ -1,5 +1,11 @@
 /** A struct as one CSV record, as Spark's `to_csv` writes it. */
-import { childTypes, type DataType, type ListValue, type MapValue, type Value } from '@firesteel/columnar';
+import {
+  childTypes,
+  type DataType,
+  type ListValue,
+  type MapValue,
+  type Value,
+} from '@firesteel/columnar';
 import { textFormatter } from '../../casts/to-text';
 import { isDatetime } from '../../coercion/common-type';
 import type { Environment } from '../../definition';
@@ -11,14 +17,19 @@ export const CSV_WRITE_OPTIONS = ['quoteAll', 'escapeQuotes', 'emptyValue'];
 
 type Formatter = (value: Value) => string;
 
-function cellFormatter(type: DataType, options: Options, environment: Environment): (value: never) => string {
+function cellFormatter(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): (value: never) => string {
   if (isDatetime(type)) return temporalFormatter(type, options, environment);
   const nullText = options.text('nullValue') ?? '';
   const inner = childTypes(type).map((child): Formatter => {
     const format = cellFormatter(child, options, environment) as Formatter;
     return (value) => (value === null ? nullText : format(value));
   });
-  const listed = (items: string[]): string => items.map((item, i) => (i > 0 && item ? ` ${item}` : item)).join(',');
+  const listed = (items: string[]): string =>
+    items.map((item, i) => (i > 0 && item ? ` ${item}` : item)).join(',');
   switch (type.kind) {
     case 'binary':
       return (bytes: Uint8Array) => `[${Array.from(bytes, hexByte).join(' ')}]`;
@@ -47,16 +58,28 @@ function quoter(options: Options): (text: string, column: number) => string {
   const escaped = (character: string): string =>
     character === quote || character === escape ? escape + character : character;
   return (text, column) => {
-    const isNeeded = triggers.some((mark) => text.includes(mark)) || (column === 0 && text[0] === '#');
-    return quote && (always || isNeeded) ? quote + Array.from(text, escaped).join('') + quote : text;
+    const isNeeded =
+      triggers.some((mark) => text.includes(mark)) || (column === 0 && text[0] === '#');
+    return quote && (always || isNeeded)
+      ? quote + Array.from(text, escaped).join('') + quote
+      : text;
   };
 }
 
-export function csvFormatter(type: DataType, options: Options, environment: Environment): (row: ListValue) => string {
-  const formats = childTypes(type).map((child) => cellFormatter(child, options, environment) as Formatter);
+export function csvFormatter(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): (row: ListValue) => string {
+  const formats = childTypes(type).map(
+    (child) => cellFormatter(child, options, environment) as Formatter,
+  );
   const { separator } = csvMarksOf(options);
   const quote = quoter(options);
-  const [nullText, emptyText] = [options.text('nullValue') ?? '', options.text('emptyValue') ?? '""'];
+  const [nullText, emptyText] = [
+    options.text('nullValue') ?? '',
+    options.text('emptyValue') ?? '""',
+  ];
   const trimsStart = options.boolean('ignoreLeadingWhiteSpace') ?? true;
   const trimsEnd = options.boolean('ignoreTrailingWhiteSpace') ?? true;
   const cell = (value: Value, column: number): string => {

@@ -2,7 +2,13 @@ import { STRING } from '@firesteel/columnar';
 import { sqlTypeName, typeMismatch } from '../../binding/errors';
 import { displayFirst, typesOf } from '../../binding/parameters';
 import type { FunctionDefinition } from '../../definition';
-import { inferringFunction, MALFORMED_OPTIONS, OPTIONS_PARAMETER, optionsOf, readingFunctions } from '../arguments';
+import {
+  inferringFunction,
+  MALFORMED_OPTIONS,
+  OPTIONS_PARAMETER,
+  optionsOf,
+  readingFunctions,
+} from '../arguments';
 import { TEMPORAL_OPTIONS } from '../temporal';
 import { CSV_WRITE_OPTIONS, csvFormatter } from './format';
 import { CSV_NUMBER_OPTIONS, csvReader, inferCsv } from './parse';
@@ -28,7 +34,9 @@ export const csvFunctions: readonly FunctionDefinition[] = [
     description:
       'One CSV record as a struct of the given schema. What does not fit is null, unless the ' +
       'option `mode` is FAILFAST. Others include `sep`, `quote`, `escape` and `nullValue`.',
-    examples: [{ sql: "from_csv('Oslo;-7', 'city STRING, low INT', map('sep', ';'))", result: '{Oslo, -7}' }],
+    examples: [
+      { sql: "from_csv('Oslo;-7', 'city STRING, low INT', map('sep', ';'))", result: '{Oslo, -7}' },
+    ],
     options: OPTIONS,
     reader: csvReader,
   }),
@@ -46,7 +54,11 @@ export const csvFunctions: readonly FunctionDefinition[] = [
         const reason = `\`to_csv\` takes a STRUCT, not ${sqlTypeName(type)}.`;
         throw typeMismatch('UNSUPPORTED_INPUT_TYPE', reason);
       }
-      return { inputs: typesOf(args), returns: STRING, run: csvFormatter(type, options, environment) };
+      return {
+        inputs: typesOf(args),
+        returns: STRING,
+        run: csvFormatter(type, options, environment),
+      };
     },
   },
   inferringFunction({

@@ -1,6 +1,23 @@
 /** Reads one CSV record from a string, with the rules of Spark's functions. Files have their own reader. */
 import { SparkError } from '@firesteel/base';
-import { BIGINT, BOOLEAN, DATE, decimalType, DOUBLE, encodeUtf8, field, INT, isFloating, isIntegral, MAX_PRECISION, STRING, structType, TIMESTAMP, type DataType, type Value } from '@firesteel/columnar';
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  decimalType,
+  DOUBLE,
+  encodeUtf8,
+  field,
+  INT,
+  isFloating,
+  isIntegral,
+  MAX_PRECISION,
+  STRING,
+  structType,
+  TIMESTAMP,
+  type DataType,
+  type Value,
+} from '@firesteel/columnar';
 import { quoted, sqlTypeName } from '../../binding/errors';
 import { castFunction } from '../../casts/cast';
 import { isAtomic, isDatetime } from '../../coercion/common-type';
@@ -13,7 +30,11 @@ import { csvMarksOf, type CsvMarks } from './marks';
 export const CSV_NUMBER_OPTIONS = ['nanValue', 'positiveInf', 'negativeInf'];
 
 /** The text of the quoted cell at `start` and where it ends, if a quote closes it properly. */
-function quotedCell(line: string, start: number, marks: CsvMarks): [text: string, end: number] | undefined {
+function quotedCell(
+  line: string,
+  start: number,
+  marks: CsvMarks,
+): [text: string, end: number] | undefined {
   const { quote, escape, separator } = marks;
   let text = '';
   for (let at = start + 1; at < line.length; at++) {
@@ -42,12 +63,13 @@ function splitter(options: Options): (line: string) => string[] {
   const cellAt = (line: string, start: number): [text: string, end: number] => {
     const end = cellEnd(line, start, marks.separator);
     const text = trimsStart ? line.slice(start, end).trimStart() : line.slice(start, end);
-    const inQuotes = text[0] === marks.quote ? quotedCell(line, end - text.length, marks) : undefined;
+    const inQuotes =
+      text[0] === marks.quote ? quotedCell(line, end - text.length, marks) : undefined;
     return inQuotes ?? [trimsEnd ? text.trimEnd() : text, end];
   };
   return (line) => {
     const cells: string[] = [];
-    for (let at = 0; at <= line.length; ) {
+    for (let at = 0; at <= line.length;) {
       const [text, end] = cellAt(line, at);
       cells.push(text);
       at = end + marks.separator.length;
@@ -58,14 +80,18 @@ function splitter(options: Options): (line: string) => string[] {
 
 function cellParser(type: DataType, options: Options, environment: Environment): TextParser {
   if (!isAtomic(type)) {
-    throw new SparkError('UNSUPPORTED_DATATYPE', `A CSV cell cannot be read as ${sqlTypeName(type)}.`);
+    throw new SparkError(
+      'UNSUPPORTED_DATATYPE',
+      `A CSV cell cannot be read as ${sqlTypeName(type)}.`,
+    );
   }
   if (isDatetime(type)) return temporalParser(type, options, environment);
   if (type.kind === 'binary') return encodeUtf8;
   const tryCast = castFunction(STRING, type, environment, 'try');
   const cast: TextParser = (text) => tryCast(text) ?? undefined;
   if (isIntegral(type)) return (text) => (text === text.trim() ? cast(text) : undefined);
-  if (type.kind === 'boolean') return (text) => (/^(true|false)$/i.test(text) ? cast(text) : undefined);
+  if (type.kind === 'boolean')
+    return (text) => (/^(true|false)$/i.test(text) ? cast(text) : undefined);
   if (type.kind === 'decimal') return (text) => cast(text.replaceAll(',', ''));
   if (!isFloating(type)) return cast;
   const values = [NaN, Infinity, -Infinity];
@@ -78,7 +104,11 @@ function nullTest(options: Options): (cell: string) => boolean {
   return (cell) => cell === '' || cell === nullValue;
 }
 
-export function csvReader(type: DataType, options: Options, environment: Environment): (line: string) => Reading {
+export function csvReader(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): (line: string) => Reading {
   if (type.kind !== 'struct') {
     const reason = `The schema of \`from_csv\` must be a list of columns, not ${sqlTypeName(type)}.`;
     throw new SparkError('INVALID_SCHEMA.NON_STRUCT_TYPE', reason);
@@ -91,7 +121,8 @@ export function csvReader(type: DataType, options: Options, environment: Environ
     const cells = split(line);
     const value = type.fields.map((): Value => null);
     let fault: string | undefined;
-    if (cells.length !== columns.length) fault = `it has ${cells.length} cells, not ${columns.length}`;
+    if (cells.length !== columns.length)
+      fault = `it has ${cells.length} cells, not ${columns.length}`;
     for (const [i, column] of columns.slice(0, cells.length).entries()) {
       const parsed = isNull(cells[i]) ? null : column.parse(cells[i]);
       if (parsed === undefined) fault ??= `${quoted(cells[i])} is no ${sqlTypeName(column.type)}`;
@@ -108,7 +139,8 @@ export function inferCsv(line: string, options: Options, environment: Environmen
     const digits = /^[+-]?0*(\d+)$/.exec(cell)?.[1].length ?? Infinity;
     const whole = digits <= MAX_PRECISION ? [INT, BIGINT, decimalType(digits, 0)] : [];
     const dates = options.text('dateFormat') || /^\d{4}-\d\d-\d\d$/.test(cell) ? [DATE] : [];
-    const fits = (type: DataType): boolean => cellParser(type, options, environment)(cell) !== undefined;
+    const fits = (type: DataType): boolean =>
+      cellParser(type, options, environment)(cell) !== undefined;
     return [...whole, DOUBLE, ...dates, TIMESTAMP, BOOLEAN].find(fits) ?? STRING;
   };
   return structType(splitter(options)(line).map((cell, i) => field(`_c${i}`, cellType(cell))));

@@ -1,5 +1,12 @@
 /** JSON to SQL values of a given type. */
-import { STRING, toExact, type DataType, type Exact, type StructType, type Value } from '@firesteel/columnar';
+import {
+  STRING,
+  toExact,
+  type DataType,
+  type Exact,
+  type StructType,
+  type Value,
+} from '@firesteel/columnar';
 import { quoted, sqlTypeName } from '../../binding/errors';
 import { castFunction } from '../../casts/cast';
 import { parseDecimal } from '../../casts/from-text';
@@ -18,7 +25,11 @@ import { copyJson, isJsonArray, JsonNumber, JsonObject, printJson, type Json } f
 type Converter = (json: Json) => Value | undefined;
 
 /** A field that does not fit is null in its struct. An array or map with such an item is null. */
-export function jsonConverter(type: DataType, options: Options, environment: Environment): (json: Json) => Reading {
+export function jsonConverter(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): (json: Json) => Reading {
   const conversion = new Conversion(options, environment);
   const convert = conversion.converter(type, '$');
   return (json) => {
@@ -111,7 +122,8 @@ function scalarConverter(type: DataType, options: Options, environment: Environm
     case 'double':
       return doubleOf;
     case 'decimal':
-      return (json) => parseDecimal(typeof json === 'string' ? json.replaceAll(',', '') : printJson(json), type);
+      return (json) =>
+        parseDecimal(typeof json === 'string' ? json.replaceAll(',', '') : printJson(json), type);
     case 'binary':
       return ofStrings(decodeBase64);
     case 'date':
@@ -119,7 +131,8 @@ function scalarConverter(type: DataType, options: Options, environment: Environm
       return ofStrings(temporalParser(type, options, environment));
     case 'timestamp': {
       const parse = ofStrings(temporalParser(type, options, environment));
-      return (json) => (typeof json === 'number' ? onlyIf(fitsLong, multiplyExact(json, SECOND)) : parse(json));
+      return (json) =>
+        typeof json === 'number' ? onlyIf(fitsLong, multiplyExact(json, SECOND)) : parse(json);
     }
     case 'void':
       return () => undefined;

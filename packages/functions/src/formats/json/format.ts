@@ -1,5 +1,14 @@
 /** SQL values as JSON text. */
-import { childTypes, compareStrings, isIntegral, type DataType, type Exact, type ListValue, type MapValue, type Value } from '@firesteel/columnar';
+import {
+  childTypes,
+  compareStrings,
+  isIntegral,
+  type DataType,
+  type Exact,
+  type ListValue,
+  type MapValue,
+  type Value,
+} from '@firesteel/columnar';
 import { literalSql, textFormatter } from '../../casts/to-text';
 import { isDatetime } from '../../coercion/common-type';
 import type { Environment } from '../../definition';
@@ -12,18 +21,27 @@ export const JSON_WRITE_OPTIONS = ['ignoreNullFields', 'pretty', 'sortKeys'];
 
 type Encoder = (value: Value) => Json;
 
-export function jsonFormatter(type: DataType, options: Options, environment: Environment): (value: Value) => string {
+export function jsonFormatter(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): (value: Value) => string {
   const encode = encoder(type, options, environment);
   const pretty = options.boolean('pretty');
   return (value) => printJson(encode(value), pretty);
 }
 
 function encoder(type: DataType, options: Options, environment: Environment): Encoder {
-  const encode = (nestedEncoder(type, options, environment) ?? scalarEncoder(type, options, environment)) as Encoder;
+  const encode = (nestedEncoder(type, options, environment) ??
+    scalarEncoder(type, options, environment)) as Encoder;
   return (value) => (value === null ? null : encode(value));
 }
 
-function nestedEncoder(type: DataType, options: Options, environment: Environment): ((value: never) => Json) | undefined {
+function nestedEncoder(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): ((value: never) => Json) | undefined {
   const inner = childTypes(type).map((child) => encoder(child, options, environment));
   const sorts = options.boolean('sortKeys');
   const inOrder = (keys: readonly string[]): number[] =>
@@ -36,7 +54,10 @@ function nestedEncoder(type: DataType, options: Options, environment: Environmen
       return ({ keys, values }: MapValue) => {
         const names = keys.map(keyText);
         const order = inOrder(names);
-        return new JsonObject(order.map((i) => names[i]), order.map((i) => inner[1](values[i])));
+        return new JsonObject(
+          order.map((i) => names[i]),
+          order.map((i) => inner[1](values[i])),
+        );
       };
     }
     case 'struct': {
@@ -45,7 +66,10 @@ function nestedEncoder(type: DataType, options: Options, environment: Environmen
       const skipsNulls = options.boolean('ignoreNullFields') ?? true;
       return (row: ListValue) => {
         const shown = skipsNulls ? order.filter((i) => row[i] !== null) : order;
-        return new JsonObject(shown.map((i) => names[i]), shown.map((i) => inner[i](row[i])));
+        return new JsonObject(
+          shown.map((i) => names[i]),
+          shown.map((i) => inner[i](row[i])),
+        );
       };
     }
     default:
@@ -60,10 +84,17 @@ function keyFormatter(type: DataType, environment: Environment): (key: Value) =>
     return (key) => (key === null ? 'null' : format(key));
   }
   const parts = childTypes(type).map((child) => keyFormatter(child, environment));
-  return (key) => key === null ? 'null' : `[${(key as ListValue).map((part, i) => parts[i % parts.length](part))}]`;
+  return (key) =>
+    key === null
+      ? 'null'
+      : `[${(key as ListValue).map((part, i) => parts[i % parts.length](part))}]`;
 }
 
-function scalarEncoder(type: DataType, options: Options, environment: Environment): (value: never) => Json {
+function scalarEncoder(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): (value: never) => Json {
   if (isDatetime(type)) return temporalFormatter(type, options, environment);
   if (isIntegral(type)) {
     return (value: Exact) => (typeof value === 'number' ? value : new JsonNumber(String(value)));
@@ -74,7 +105,8 @@ function scalarEncoder(type: DataType, options: Options, environment: Environmen
       return (value: boolean) => value;
     case 'float':
     case 'double':
-      return (value: number) => (Number.isFinite(value) ? new JsonNumber(format(value)) : format(value));
+      return (value: number) =>
+        Number.isFinite(value) ? new JsonNumber(format(value)) : format(value);
     case 'decimal':
       return (value: Exact) => new JsonNumber(literalSql(type, value, environment));
     case 'binary':

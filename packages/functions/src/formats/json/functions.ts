@@ -1,16 +1,39 @@
 import { SparkError } from '@firesteel/base';
-import { arrayType, childTypes, field, INT, STRING, structType, VOID, type DataType, type Value } from '@firesteel/columnar';
+import {
+  arrayType,
+  childTypes,
+  field,
+  INT,
+  STRING,
+  structType,
+  VOID,
+  type DataType,
+  type Value,
+} from '@firesteel/columnar';
 import { quoted, sqlTypeName, typeMismatch } from '../../binding/errors';
 import { rememberLast } from '../../binding/invoke';
 import { displayFirst, expectExactly, typesOf, type Documentation } from '../../binding/parameters';
 import type { Environment, FunctionDefinition } from '../../definition';
-import { inferringFunction, MALFORMED_OPTIONS, OPTIONS_PARAMETER, optionsOf, readingFunctions, type Reading } from '../arguments';
+import {
+  inferringFunction,
+  MALFORMED_OPTIONS,
+  OPTIONS_PARAMETER,
+  optionsOf,
+  readingFunctions,
+  type Reading,
+} from '../arguments';
 import type { Options } from '../options';
 import { TEMPORAL_OPTIONS } from '../temporal';
 import { jsonConverter } from './convert';
 import { JSON_WRITE_OPTIONS, jsonFormatter } from './format';
 import { JSON_INFERENCE_OPTIONS, jsonTypeFinder, settledJsonType } from './inference';
-import { firstJsonValue, JSON_SYNTAX_OPTIONS, JsonParser, JsonSyntaxFault, jsonSyntaxOf } from './parser';
+import {
+  firstJsonValue,
+  JSON_SYNTAX_OPTIONS,
+  JsonParser,
+  JsonSyntaxFault,
+  jsonSyntaxOf,
+} from './parser';
 import { evaluateJsonPath, parseJsonPath } from './path';
 import { copyJson, isJsonArray, JsonObject, type Json } from './tree';
 
@@ -40,7 +63,11 @@ function expectStringKeys(type: DataType): void {
   childTypes(type).forEach(expectStringKeys);
 }
 
-function reader(type: DataType, options: Options, environment: Environment): (text: string) => Reading {
+function reader(
+  type: DataType,
+  options: Options,
+  environment: Environment,
+): (text: string) => Reading {
   expectNested('from_json', type);
   expectStringKeys(type);
   const syntax = jsonSyntaxOf(options);
@@ -58,7 +85,10 @@ function reader(type: DataType, options: Options, environment: Environment): (te
 function infer(text: string, options: Options, environment: Environment): DataType {
   const json = new JsonParser(text, jsonSyntaxOf(options)).next() ?? null;
   if (json instanceof JsonSyntaxFault) {
-    throw new SparkError('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', `${quoted(text)} is not JSON: ${json}.`);
+    throw new SparkError(
+      'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
+      `${quoted(text)} is not JSON: ${json}.`,
+    );
   }
   const type = jsonTypeFinder(options, environment)(json);
   const empty = type.kind === 'array' ? arrayType(structType([])) : structType([]);
@@ -66,7 +96,11 @@ function infer(text: string, options: Options, environment: Environment): DataTy
 }
 
 /** A function of a document, which gives null for text that is not JSON. */
-function ofDocument(returns: DataType, read: (json: Json | undefined) => Value, documentation: Documentation): FunctionDefinition {
+function ofDocument(
+  returns: DataType,
+  read: (json: Json | undefined) => Value,
+  documentation: Documentation,
+): FunctionDefinition {
   return {
     ...documentation,
     kind: 'scalar',
@@ -97,7 +131,9 @@ export const jsonFunctions: readonly FunctionDefinition[] = [
     description:
       'The JSON as a struct, array or map of the given schema. What does not fit is null, unless ' +
       "the option `mode` is FAILFAST. The other options are those of Spark's JSON reader.",
-    examples: [{ sql: `from_json(${SAMPLE}, 'city STRING, lows ARRAY<INT>').lows[0]`, result: '-7' }],
+    examples: [
+      { sql: `from_json(${SAMPLE}, 'city STRING, lows ARRAY<INT>').lows[0]`, result: '-7' },
+    ],
     display: ([text, schema]) => (/^\s*map\s*</i.test(schema) ? 'entries' : `from_json(${text})`),
     options: OPTIONS,
     reader,
@@ -115,13 +151,19 @@ export const jsonFunctions: readonly FunctionDefinition[] = [
       const [{ type }, given] = args;
       const options = optionsOf('to_json', given, OPTIONS);
       if (type.kind !== 'void') expectNested('to_json', type);
-      return { inputs: typesOf(args), returns: STRING, run: jsonFormatter(type, options, environment) };
+      return {
+        inputs: typesOf(args),
+        returns: STRING,
+        run: jsonFormatter(type, options, environment),
+      };
     },
   },
   inferringFunction({
     name: 'schema_of_json',
     description: 'The schema of a constant JSON text, in the form that `from_json` takes.',
-    examples: [{ sql: `schema_of_json(${SAMPLE})`, result: 'STRUCT<city: STRING, lows: ARRAY<BIGINT>>' }],
+    examples: [
+      { sql: `schema_of_json(${SAMPLE})`, result: 'STRUCT<city: STRING, lows: ARRAY<BIGINT>>' },
+    ],
     options: OPTIONS,
     infer,
   }),
@@ -140,7 +182,13 @@ export const jsonFunctions: readonly FunctionDefinition[] = [
         const [json, path] = [firstJsonValue(text, LENIENT), parsePath(pathText)];
         return json === undefined || path === undefined ? null : evaluateJsonPath(json, path);
       };
-      return { inputs: [STRING, STRING], returns: STRING, run, returnsNull: true, infallible: true };
+      return {
+        inputs: [STRING, STRING],
+        returns: STRING,
+        run,
+        returnsNull: true,
+        infallible: true,
+      };
     },
   },
   {

@@ -1,5 +1,22 @@
 /** Working out a type from JSON documents. VOID stands for "nothing seen yet". */
-import { arrayType, BIGINT, BOOLEAN, compareStrings, decimalType, DOUBLE, field, isNumeric, MAX_PRECISION, sameType, STRING, structType, TIMESTAMP, VOID, type DataType, type Field } from '@firesteel/columnar';
+import {
+  arrayType,
+  BIGINT,
+  BOOLEAN,
+  compareStrings,
+  decimalType,
+  DOUBLE,
+  field,
+  isNumeric,
+  MAX_PRECISION,
+  sameType,
+  STRING,
+  structType,
+  TIMESTAMP,
+  VOID,
+  type DataType,
+  type Field,
+} from '@firesteel/columnar';
 import { decimalFor } from '../../coercion/common-type';
 import type { Environment } from '../../definition';
 import { digitCount, parseScaled } from '../../numbers/decimal';
@@ -8,12 +25,22 @@ import type { Options } from '../options';
 import { temporalParser } from '../temporal';
 import { isJsonArray, JsonNumber, JsonObject, type Json } from './tree';
 
-export const JSON_INFERENCE_OPTIONS = ['primitivesAsString', 'prefersDecimal', 'inferTimestamp', 'dropFieldIfAllNull'];
+export const JSON_INFERENCE_OPTIONS = [
+  'primitivesAsString',
+  'prefersDecimal',
+  'inferTimestamp',
+  'dropFieldIfAllNull',
+];
 
-export function jsonTypeFinder(options: Options, environment: Environment): (json: Json) => DataType {
+export function jsonTypeFinder(
+  options: Options,
+  environment: Environment,
+): (json: Json) => DataType {
   const allStrings = options.boolean('primitivesAsString');
   const prefersDecimal = options.boolean('prefersDecimal') ?? false;
-  const parseTimestamp = options.boolean('inferTimestamp') ? temporalParser(TIMESTAMP, options, environment) : undefined;
+  const parseTimestamp = options.boolean('inferTimestamp')
+    ? temporalParser(TIMESTAMP, options, environment)
+    : undefined;
 
   return function typeOf(json): DataType {
     if (json === null || json === '') return VOID;
@@ -43,7 +70,8 @@ function decimalOrDouble(wholeDigits: number, scale: number): DataType {
 /** A struct with one field for each name. */
 function merged(fields: readonly Field[]): DataType {
   const types = new Map<string, DataType>();
-  for (const { name, type } of fields) types.set(name, mergeJsonTypes(types.get(name) ?? VOID, type));
+  for (const { name, type } of fields)
+    types.set(name, mergeJsonTypes(types.get(name) ?? VOID, type));
   return structType(Array.from(types, ([name, type]) => field(name, type)));
 }
 
@@ -51,7 +79,8 @@ function merged(fields: readonly Field[]): DataType {
 export function mergeJsonTypes(a: DataType, b: DataType): DataType {
   if (b.kind === 'void' || sameType(a, b)) return a;
   if (a.kind === 'void') return b;
-  if (a.kind === 'array' && b.kind === 'array') return arrayType(mergeJsonTypes(a.element, b.element));
+  if (a.kind === 'array' && b.kind === 'array')
+    return arrayType(mergeJsonTypes(a.element, b.element));
   if (a.kind === 'struct' && b.kind === 'struct') return merged([...a.fields, ...b.fields]);
   if (!isNumeric(a) || !isNumeric(b)) return STRING;
   if (a.kind === 'double' || b.kind === 'double') return DOUBLE;
@@ -77,5 +106,7 @@ export function settledJsonType(type: DataType, options: Options): DataType | un
     const settled = name === '' ? undefined : settledJsonType(own, options);
     return settled ? [field(name, settled)] : [];
   });
-  return fields.length === 0 ? undefined : structType(fields.sort((a, b) => compareStrings(a.name, b.name)));
+  return fields.length === 0
+    ? undefined
+    : structType(fields.sort((a, b) => compareStrings(a.name, b.name)));
 }

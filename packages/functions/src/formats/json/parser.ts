@@ -18,7 +18,9 @@ export const JSON_SYNTAX_OPTIONS = Object.keys(DEFAULT_SYNTAX);
 
 export function jsonSyntaxOf(options: Options): JsonSyntax {
   const entries = Object.entries(DEFAULT_SYNTAX);
-  return Object.fromEntries(entries.map(([name, usual]) => [name, options.boolean(name) ?? usual])) as JsonSyntax;
+  return Object.fromEntries(
+    entries.map(([name, usual]) => [name, options.boolean(name) ?? usual]),
+  ) as JsonSyntax;
 }
 
 /** Not an `Error`: malformed records can be many, and their stack traces would cost most of the time. */
@@ -70,7 +72,7 @@ export class JsonParser {
 
   /** Moves to the next token, and returns its first character. */
   private peek(): string | undefined {
-    for (const { text } = this; this.offset < text.length; ) {
+    for (const { text } = this; this.offset < text.length;) {
       const character = text[this.offset];
       if (character === ' ' || character === '\n' || character === '\r' || character === '\t') {
         this.offset++;
@@ -136,7 +138,9 @@ export class JsonParser {
       throw new JsonSyntaxFault('a number without leading zeros', this.offset - digits.length);
     }
     const value = Number(digits);
-    return Number.isSafeInteger(value) && !/[.eE]/.test(digits) ? value + 0 : new JsonNumber(digits);
+    return Number.isSafeInteger(value) && !/[.eE]/.test(digits)
+      ? value + 0
+      : new JsonNumber(digits);
   }
 
   private word(): Json {

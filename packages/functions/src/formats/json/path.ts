@@ -32,16 +32,23 @@ export function evaluateJsonPath(json: Json, path: JsonPath): string | null {
 function matches(json: Json, path: JsonPath, style: Style): string[] {
   const [step, ...rest] = path;
   if (step === undefined) {
-    if (style === 'flat' && isJsonArray(json)) return json.flatMap((each) => matches(each, [], style));
+    if (style === 'flat' && isJsonArray(json))
+      return json.flatMap((each) => matches(each, [], style));
     return [style === 'raw' && typeof json === 'string' ? json : copyJson(json)];
   }
-  if (typeof step === 'string') return json instanceof JsonObject ? underKey(json, step, rest, style) : [];
+  if (typeof step === 'string')
+    return json instanceof JsonObject ? underKey(json, step, rest, style) : [];
   if (!isJsonArray(json)) return [];
   if (step === EVERY) return inEvery(json, rest, style);
   return step < json.length ? matches(json[step], rest, rest[0] === EVERY ? 'quoted' : style) : [];
 }
 
-function underKey({ keys, values }: JsonObject, key: string, rest: JsonPath, style: Style): string[] {
+function underKey(
+  { keys, values }: JsonObject,
+  key: string,
+  rest: JsonPath,
+  style: Style,
+): string[] {
   for (let i = keys.indexOf(key); i >= 0; i = keys.indexOf(key, i + 1)) {
     const found = values[i] === null ? [] : matches(values[i], rest, style);
     if (found.length > 0) return found;

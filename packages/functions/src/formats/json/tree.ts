@@ -44,7 +44,9 @@ function printObject({ keys, values }: JsonObject, style: Style): string {
     return `{${keys.map((key, i) => `${JSON.stringify(key)}:${print(values[i], style)}`).join(',')}}`;
   }
   const inner = { ...style, indent: `${style.indent}  ` };
-  const lines = keys.map((key, i) => `${inner.indent}${JSON.stringify(key)} : ${print(values[i], inner)}`);
+  const lines = keys.map(
+    (key, i) => `${inner.indent}${JSON.stringify(key)} : ${print(values[i], inner)}`,
+  );
   return lines.length === 0 ? '{ }' : `{\n${lines.join(',\n')}\n${style.indent}}`;
 }
 
