@@ -17,6 +17,8 @@ export interface Resolved {
   readonly beneath?: Beneath;
   /** Present if the rows are groups, which a sort or a filter may aggregate further columns of. */
   readonly grouping?: Grouping;
+  /** If Spark would have a step between the groups and here, which then allows no more aggregates. */
+  readonly groupsHiddenBy?: string;
 }
 
 export type Beneath = Pick<Resolved, 'scope' | 'beneath'>;
@@ -43,6 +45,12 @@ export function seal({ plan, scope }: Resolved): Plan {
   return project(plan, items);
 }
 
+/** The same names, for a plan whose columns line up with the visible ones. */
+export function movedTo(plan: Plan, { scope }: Resolved): Resolved {
+  const output = outputOf(plan);
+  return { plan, scope: new Scope(scope.visible.map((it, i) => ({ ...it, column: output[i] }))) };
+}
+
 const MAX_PLAN_SIZE = 100_000;
 
 /** A copy whose columns are all new, so that it can stand in one query with the original. */
@@ -59,9 +67,11 @@ export function renew(resolved: Resolved): Resolved {
   const columns = new Map<number, Column>(
     outputOf(resolved.plan).map(({ id }, i) => [id, renewed[i]]),
   );
+  const origins = new Map<number, number>();
   const scope = resolved.scope.map((binding) => {
     const column = columns.get(binding.column.id)!;
-    return { ...binding, column, origin: column.id };
+    if (!origins.has(binding.origin)) origins.set(binding.origin, column.id);
+    return { ...binding, column, origin: origins.get(binding.origin)! };
   });
   return { plan, scope };
 }

@@ -8,7 +8,7 @@ export interface Binding {
   readonly name: string;
   /** Such as `['spark_catalog', 'default', 'orders']`. A reference may give any tail of it. */
   readonly qualifier: NameParts;
-  /** What `df.col(name)` finds it by: the id that it had before any union or grouping set. */
+  /** The id that it had before any union or grouping set. `df.col(name)` finds it by that. */
   readonly origin: number;
 }
 
@@ -77,8 +77,7 @@ export class Scope {
       if (found.length === 0 && length > 1) {
         found = this.hidden.filter((it) => sameName(it.name, name) && hasQualifier(it, qualifier));
       }
-      if (found.some(({ column }) => column.id !== found[0].column.id))
-        throw ambiguous(parts, found);
+      if (found.some(({ origin }) => origin !== found[0].origin)) throw ambiguous(parts, found);
       if (found.length > 0) return { binding: found[0], length };
     }
     return undefined;

@@ -38,7 +38,12 @@ export function applyAggregate(
     throw unsupported('LAMBDA_PARAMETER_IN_AGGREGATE', reason);
   }
   if (clauses.over) return deferWindow(definition, call, returns, clauses.over, builder);
-  if (definition.kind === 'aggregate') return deferAggregate(call, returns, ownerOf(call, site));
+  if (definition.kind === 'aggregate') {
+    const owner = ownerOf(call, site);
+    const column = deferAggregate(call, returns, owner);
+    if (owner !== site) site.outerIds.add(column.id);
+    return column;
+  }
   throw new SparkError(
     'WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE',
     `The window function \`${definition.name}\` needs an OVER clause.`,

@@ -29,6 +29,9 @@ function parameterAt({ parameters }: Callee, index: number): Parameter | undefin
 
 /** The arguments in the order of the parameters, with `count(*)` as `count(1)`. */
 export function arrangeArguments(callee: Callee, call: CallNode): readonly ExpressionNode[] {
+  if (callee.name === 'count' && call.args.length === 0 && !call.namedArgs?.length) {
+    throw new SparkError('WRONG_NUM_ARGS.WITH_SUGGESTION', 'To count rows, use `count(*)`.');
+  }
   if (callee.name === 'count' && !call.distinct && call.args.length === 1) {
     const [star] = call.args;
     const isPlain = star.kind === 'star' && !star.except && star.pattern === undefined;

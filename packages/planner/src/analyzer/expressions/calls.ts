@@ -1,4 +1,4 @@
-import { didYouMean, SparkError } from '@firesteel/base';
+import { didYouMean, SparkError, unsupported } from '@firesteel/base';
 import { BIGINT, TINYINT } from '@firesteel/columnar';
 import {
   allFunctions,
@@ -17,10 +17,12 @@ import { expressionTree } from '../../expression/traverse';
 import type { Plan } from '../../plan/nodes';
 import { renumber } from '../../plan/renumber';
 import type { CallNode, WindowNode } from '../../syntax';
+import { sameName } from '../scope';
 import { applyAggregate } from './aggregates';
 import { completeArguments, foldConstants, resolveArguments } from './arguments';
 import { Builder } from './builder';
 import { sidesOfSelfJoin } from './frame-columns';
+import { meaningOf } from './meaning';
 import { resolveExpression, resolveSortKeys } from './resolve';
 import { withinAggregate, type Site } from './site';
 
@@ -85,7 +87,7 @@ export function applyFunction(
     case 'window':
       return applyAggregate(definition, args, builder);
     case 'generator':
-      return applyGenerator(definition, args, builder)[0];
+      return applyGenerator(definition, args, builder);
     case 'scalar': {
       const bound = bindArguments(definition, args, builder, definition.bind);
       const { name } = definition;
@@ -109,21 +111,33 @@ export function bindArguments<Binding extends Pick<Signature, 'inputs'>>(
   return { args, binding: bind(args.map(argumentOf), builder.environment) };
 }
 
+export function isTimeWindow(name: string): boolean {
+  return sameName(name, 'window') || sameName(name, 'session_window');
+}
+
+/** Returns the first of the generator's columns. */
 function applyGenerator(
   definition: GeneratorDefinition,
   given: readonly Expression[],
   builder: Builder,
-): Column[] {
+): Column {
   const { args, binding } = bindArguments(definition, given, builder, definition.bind);
-  const columns = binding.fields.map(({ name, type }) => newColumn(name, type));
-  if (columns.length === 0) throw wrongArgumentCount(definition.name, 'more', given.length);
   const { name, outer = false } = definition;
-  builder.site.deferrals.add(
-    { kind: 'generator', name, args, outer },
-    columns,
-    builder.place.position,
-  );
-  return columns;
+  const { deferrals } = builder.site;
+  const columns = binding.fields.map((each) => newColumn(each.name, each.type));
+  if (columns.length === 0) throw wrongArgumentCount(name, 'more', given.length);
+  const kind = isTimeWindow(name) ? 'timeWindow' : 'generator';
+  if (kind === 'timeWindow') {
+    const meaning = [name, ...args.map(meaningOf)].join();
+    if (deferrals.timeWindow?.meaning === meaning) return deferrals.timeWindow.column;
+    if (deferrals.timeWindow) {
+      const reason = 'One step of a query can have only one time window. Use a subquery.';
+      throw unsupported('MULTIPLE_TIME_WINDOWS', reason);
+    }
+    deferrals.timeWindow = { meaning, column: columns[0] };
+  }
+  deferrals.add({ kind, name, args, outer }, columns, builder.place.position);
+  return columns[0];
 }
 
 /** A macro may repeat an argument, and each copy of a subquery needs columns of its own. */

@@ -9,11 +9,14 @@ import type { AggregateCall, Column, Expression, SortKey } from '../../expressio
 import type { Generate, WindowItem } from '../../plan/nodes';
 import { referencesOf } from '../../plan/references';
 
+type GeneratorCall = Pick<Generate, 'name' | 'args' | 'outer'>;
+
 export type Computation =
   | { readonly kind: 'value'; readonly expression: Expression }
   | { readonly kind: 'aggregate'; readonly call: AggregateCall }
   | { readonly kind: 'grouping'; readonly name: string; readonly args: readonly Expression[] }
-  | ({ readonly kind: 'generator' } & Pick<Generate, 'name' | 'args' | 'outer'>)
+  | ({ readonly kind: 'generator' } & GeneratorCall)
+  | ({ readonly kind: 'timeWindow' } & GeneratorCall)
   | ({
       readonly kind: 'window';
       readonly partitionBy: readonly Expression[];
@@ -38,6 +41,8 @@ export class Deferrals {
   private readonly byColumn = new Map<number, Deferred>();
   /** The columns of aggregates, by their meaning, so that each is computed once. */
   readonly aggregates = new Map<string, Column>();
+  /** Likewise the time window, of which there can be only one. */
+  timeWindow?: { readonly meaning: string; readonly column: Column };
 
   add(computation: Computation, columns: readonly Column[], position?: SourcePosition): void {
     const needs = this.directlyIn(operandsOf(computation));
@@ -95,6 +100,7 @@ export function operandsOf(computation: Computation): readonly Expression[] {
       return operandsOfCall(computation.call);
     case 'grouping':
     case 'generator':
+    case 'timeWindow':
       return computation.args;
     case 'window': {
       const { call, partitionBy, orderBy } = computation;

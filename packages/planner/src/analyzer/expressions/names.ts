@@ -2,7 +2,7 @@
 import { locate, SparkError } from '@firesteel/base';
 import type { Expression } from '../../expression/nodes';
 import type { NameNode } from '../../syntax';
-import { quoteName, unresolvedColumn, type Match, type Scope } from '../scope';
+import { quoteName, unresolvedColumn, type Match } from '../scope';
 import { resolveCall } from './calls';
 import { extractFields } from './extraction';
 import type { Site } from './site';
@@ -41,10 +41,9 @@ function findParameter(node: NameNode, site: Site, descend: Descend): Expression
 }
 
 function findColumn(node: NameNode, site: Site, descend: Descend): Expression | undefined {
-  return search(node, site.scopes, site.forgiving, (match) => {
-    site.context.labels.set(node, node.parts.slice(match.length - 1).join('.'));
-    return descend(follow(node, match, site));
-  });
+  const found = search(node, site, descend);
+  if (found) site.context.labels.set(node, node.parts.slice(found.length - 1).join('.'));
+  return found?.expression;
 }
 
 function findFunction(node: NameNode, site: Site): Expression | undefined {
@@ -72,37 +71,38 @@ function findOuterColumn(node: NameNode, site: Site, descend: Descend): Expressi
   const { outer, labels } = site.context;
   if (!outer) return undefined;
   const scopes = outer.rows ? [...outer.scopes, outer.rows] : outer.scopes;
-  return search(node, scopes, outer.forgiving, (match) => {
-    const { binding, length } = match;
-    const label = `outer(${[...binding.qualifier, node.parts[length - 1]].join('.')})`;
-    labels.set(node, [label, ...node.parts.slice(length)].join('.'));
-    site.outerIds.add(binding.column.id);
-    return descend(follow(node, match, site));
-  });
-}
-
-function follow(node: NameNode, { binding, length }: Match, site: Site): Expression {
-  const column = { ...binding.column, position: node.position };
-  return extractFields(column, node.parts.slice(length), site);
+  const found = search(node, { ...site, scopes, forgives: 'anything' }, descend);
+  if (!found) return undefined;
+  const { binding, length, expression } = found;
+  const label = `outer(${[...binding.qualifier, node.parts[length - 1]].join('.')})`;
+  labels.set(node, [label, ...node.parts.slice(length)].join('.'));
+  site.outerIds.add(binding.column.id);
+  return expression;
 }
 
 function search(
-  node: NameNode,
-  scopes: Iterable<Scope>,
-  forgiving: boolean | undefined,
-  take: (match: Match) => Expression,
-): Expression | undefined {
+  { parts, position }: NameNode,
+  site: Site,
+  descend: Descend,
+): (Match & { readonly expression: Expression }) | undefined {
   let fault: SparkError | undefined;
-  for (const scope of scopes) {
+  for (const scope of site.scopes) {
+    let isInFields = false;
     try {
-      const match = scope.match(node.parts);
-      if (match) return take(match);
+      const match = scope.match(parts);
+      if (!match) continue;
+      const column = { ...match.binding.column, name: parts[match.length - 1], position };
+      isInFields = true;
+      const value = extractFields(column, parts.slice(match.length), site);
+      isInFields = false;
+      return { ...match, expression: descend(value) };
     } catch (error) {
-      if (!forgiving || !(error instanceof SparkError)) throw error;
+      const isForgiven = site.forgives === 'anything' || (site.forgives && isInFields);
+      if (!isForgiven || !(error instanceof SparkError)) throw error;
       fault ??= error;
     }
   }
-  // To Spark, a sort key that is ambiguous is one that is not there.
+  // To Spark, a name that it has forgiven for being ambiguous is one that is not there.
   if (fault?.condition === 'AMBIGUOUS_REFERENCE') {
     throw new SparkError('UNRESOLVED_COLUMN.WITH_SUGGESTION', fault.reason);
   }

@@ -16,6 +16,9 @@ const WINDOW_CONDITIONS: Readonly<Record<string, string>> = {
   HAVING: 'WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE',
 };
 
+/** What any list of columns may hold, aggregated or not. */
+export const ROW_KINDS: readonly DeferredKind[] = ['window', 'generator', 'timeWindow'];
+
 /** Throws if the expressions need anything but aliases and the `allowed` kinds. */
 export function checkPlacement(
   expressions: readonly Expression[],
@@ -32,6 +35,7 @@ export function checkPlacement(
 export function misplacedError({ kind, position }: Deferred, clause: string): SparkError {
   switch (kind) {
     case 'generator':
+    case 'timeWindow':
       return new SparkError(
         'UNSUPPORTED_GENERATOR.OUTSIDE_SELECT',
         `A generator cannot stand in ${clause}. Put it in a select list or a LATERAL VIEW.`,

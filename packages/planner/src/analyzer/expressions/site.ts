@@ -10,8 +10,8 @@ export interface Site {
   readonly scopes: Iterable<Scope>;
   /** In a clause that sees groups, the columns that the arguments of aggregates see instead. */
   readonly rows?: Scope;
-  /** A name that is ambiguous in one scope, or lacks a field there, is tried in the next. */
-  readonly forgiving?: boolean;
+  /** What sends a name on to the next scope: lacking a field, or also ambiguity and subscripts. */
+  readonly forgives?: 'fields' | 'anything';
   /** The columns of earlier items of a select list, by name in lower case. */
   readonly aliases?: ReadonlyMap<string, readonly Column[]>;
   /** The parameters of the lambdas around it, by name in lower case. */

@@ -6,6 +6,7 @@ import { expressionTree } from '../../expression/traverse';
 import type { Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { outerReferencesOf } from '../../plan/references';
+import { expressionsOf, planTree } from '../../plan/traverse';
 import type { InSubqueryNode, SubqueryNode } from '../../syntax';
 import { resolveQuery } from '../queries/resolve';
 import { castOutput } from '../queries/set-operations';
@@ -65,13 +66,17 @@ function typeToCompare(value: DataType, column: DataType): DataType {
 }
 
 function describe(node: SubqueryNode | InSubqueryNode, plan: Plan, site: Site): void {
-  const outer = [...outerReferencesOf(plan).values()];
-  site.context.labels.set(node, outer.map((column) => column.name).join(', '));
+  const outer = outerReferencesOf(plan);
+  const parts = outer.size > 0 ? planTree.descendants(plan).flatMap(expressionsOf) : [];
+  const names = parts
+    .flatMap(expressionTree.descendants)
+    .flatMap((part) => (part.kind === 'column' && outer.has(part.id) ? [part.name] : []));
+  site.context.labels.set(node, names.join(', '));
   const { position } = node;
   const text = position?.text.slice(position.start, position.end);
   // Equal text may hold different parameters if they are positional.
   if (text === undefined || text.includes('?')) return;
-  describeSubquery(plan, `${outer.map((column) => column.id).join()} ${text}`);
+  describeSubquery(plan, `${[...outer.keys()].join()} ${text}`);
 }
 
 /** The scalar subqueries in some expressions that name outer columns. */

@@ -3,7 +3,7 @@ import { locate, SparkError } from '@firesteel/base';
 import type { Expression } from '../../expression/nodes';
 import type { DropColumnsNode, NameNode, RenameColumnsNode, WithColumnsNode } from '../../syntax';
 import type { Context } from '../context';
-import { checkPlacement } from '../expressions/placement';
+import { checkPlacement, ROW_KINDS } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn } from '../expressions/site';
 import type { Resolved } from '../resolved';
@@ -32,10 +32,7 @@ export function resolveWithColumns(
     // This raises Spark's error for a select list that mixes columns with aggregates.
     scope.columns.forEach(new Grouping(input, [], undefined, list.site).rewrite);
   }
-  checkPlacement(list.expressions, list.site, node.pipe ? '|> SET' : 'withColumn', [
-    'window',
-    'generator',
-  ]);
+  checkPlacement(list.expressions, list.site, node.pipe ? '|> SET' : 'withColumn', ROW_KINDS);
 
   const replaced = new Set(node.columns.flatMap(({ name }) => scope.named(name)));
   const items = [

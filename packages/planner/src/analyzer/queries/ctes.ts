@@ -5,7 +5,7 @@ import { outputOf } from '../../plan/output';
 import { outerReferencesOf } from '../../plan/references';
 import type { CteNode, WithNode } from '../../syntax';
 import type { Context } from '../context';
-import { exposing, renew, seal, type Resolved } from '../resolved';
+import { movedTo, renew, seal, type Resolved } from '../resolved';
 import { readsLastRound, resolveRecursive } from './recursion';
 import { resolveQuery } from './resolve';
 import { renameAll } from './tables';
@@ -23,9 +23,10 @@ export function defineCtes(node: WithNode, context: Context): Context {
 
   for (const definition of node.definitions) {
     const name = definition.name.toLowerCase();
-    const plan = seal(resolveDefinition(definition, node.recursive, inner));
+    const resolved = resolveDefinition(definition, node.recursive, inner);
+    const plan = seal(resolved);
     const standsAlone = outerReferencesOf(plan).size === 0 && !readsLastRound(plan);
-    const original = exposing(standsAlone ? share(plan) : plan);
+    const original = movedTo(standsAlone ? share(plan) : plan, resolved);
     ctes.set(name, () => renew(original));
   }
   return { ...context, ctes };

@@ -6,11 +6,12 @@ import { expectOrderable } from '@firesteel/functions';
 import type { Expression, SortKey } from '../../expression/nodes';
 import { filter } from '../../plan/build';
 import type { Plan } from '../../plan/nodes';
+import { idsOf, outputOf } from '../../plan/output';
 import { referencesOf } from '../../plan/references';
 import type { ExpressionNode, FilterNode, SortKeyNode, SortNode } from '../../syntax';
 import type { Context } from '../context';
 import { asCondition } from '../expressions/builder';
-import { operandsOf, type DeferredKind } from '../expressions/deferrals';
+import { operandsOf, type Deferred, type DeferredKind } from '../expressions/deferrals';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn, type Site } from '../expressions/site';
@@ -18,6 +19,7 @@ import { correlatedScalarsIn } from '../expressions/subqueries';
 import type { Beneath, Resolved } from '../resolved';
 import { unresolvedColumn, type Scope } from '../scope';
 import { isAll } from './group-keys';
+import type { Grouping } from './grouping';
 import { Stages } from './stages';
 import { widen } from './widening';
 
@@ -49,7 +51,7 @@ export function resolveKeysAbove(
   context: Context,
   clause: string,
 ): { readonly plan: Plan; readonly keys: SortKey[] } {
-  const site = { ...siteAbove(input, context), forgiving: true };
+  const site: Site = { ...siteAbove(input, context), forgives: 'anything' };
   const written = nodes.map((key) => resolveKey(key.expression, input.scope, site));
   const [correlated] = correlatedScalarsIn(written);
   if (correlated) {
@@ -106,6 +108,8 @@ function prepareAbove(
   if (ungrouped)
     throw locate(unresolvedColumn([ungrouped.name], scope.visible), ungrouped.position);
 
+  if (grouping && input.groupsHiddenBy) checkReach(all, pending, input, grouping, clause);
+
   const read = referencesOf(grouping ? all.map(grouping.rewrite) : all);
   const wanted = [...read.values()].filter((column) => {
     const kind = deferrals.behind(column)?.kind;
@@ -115,4 +119,29 @@ function prepareAbove(
   const stages = new Stages(plan, deferrals, grouping?.rewrite);
   const expressions = stages.prepare(written);
   return { plan: stages.plan, expressions };
+}
+
+/** Past a step that hides the groups' rows, only keys that are plain columns can be brought back. */
+function checkReach(
+  expressions: readonly Expression[],
+  pending: readonly Deferred[],
+  { scope, groupsHiddenBy }: Resolved,
+  grouping: Grouping,
+  clause: string,
+): void {
+  const aggregates = pending.filter(({ kind }) => kind === 'aggregate');
+  const rows = idsOf(outputOf(grouping.input.plan));
+  const inReach = idsOf([
+    ...scope.columns,
+    ...grouping.keyExpressions.filter((it) => it.kind === 'column'),
+  ]);
+  const read = [...referencesOf([...expressions, ...aggregates.flatMap(operandsOf)]).values()];
+  const column = read.find(({ id }) => rows.has(id) && !inReach.has(id));
+  if (!column && aggregates.length === 0) return;
+  throw new SparkError(
+    column ? 'UNRESOLVED_COLUMN.WITH_SUGGESTION' : 'UNSUPPORTED_EXPR_FOR_OPERATOR',
+    `After ${groupsHiddenBy}, ${clause} cannot compute more from the groups' rows. ` +
+      'Put the expression in the select list, and use its alias.',
+    { position: (column ?? aggregates[0]).position },
+  );
 }

@@ -43,7 +43,7 @@ function resolveKey(key: ExpressionNode, list: SelectList, input: Scope): Expres
     get: (name: string) => aliases.get(name)?.slice(0, 1),
   } as typeof aliases;
   const written = resolveExpression(key, { ...list.site, aliases: firstAliases });
-  checkPlacement([written], list.site, 'GROUP BY');
+  checkPlacement([written], list.site, 'GROUP BY', ['timeWindow']);
   return refuseAliases(inlineOnce(written, deferrals), deferrals);
 }
 
@@ -62,7 +62,7 @@ function itemAt({ index }: OrdinalNode, node: SelectNode, list: SelectList): Exp
     const reason = `Item ${index} of the select list is an aggregate, so it cannot be a key.`;
     throw new SparkError('GROUP_BY_POS_AGGREGATE', reason);
   }
-  checkPlacement([expression], list.site, 'GROUP BY');
+  checkPlacement([expression], list.site, 'GROUP BY', ['timeWindow']);
   return refuseAliases(expression, list.site.deferrals);
 }
 
@@ -79,7 +79,7 @@ function inferKeys({ expressions, site }: SelectList): Expression[] {
       'GROUP BY ALL finds no keys, as an item mixes columns with aggregates. List the keys.',
     );
   }
-  checkPlacement(keys, site, 'GROUP BY');
+  checkPlacement(keys, site, 'GROUP BY', ['timeWindow']);
   return keys.map((key) => refuseAliases(key, deferrals));
 }
 
@@ -89,7 +89,7 @@ function inlineOnce(expression: Expression, deferrals: Deferrals): Expression {
 }
 
 function refuseAliases(key: Expression, deferrals: Deferrals): Expression {
-  if (deferrals.directlyIn([key]).length === 0) return key;
+  if (!deferrals.find([key], 'value')) return key;
   throw unsupported(
     'LATERAL_COLUMN_ALIAS_IN_GROUP_BY',
     'GROUP BY cannot use an item that names an earlier item. Write the expression out.',

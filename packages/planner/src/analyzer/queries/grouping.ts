@@ -15,6 +15,7 @@ import { misplacedError } from '../expressions/placement';
 import type { Site } from '../expressions/site';
 import type { Resolved } from '../resolved';
 import type { Scope } from '../scope';
+import { addTimeWindow } from './time-windows';
 
 const MAX_GROUPING_KEYS = 64;
 
@@ -30,6 +31,7 @@ interface Expansion {
 }
 
 export class Grouping {
+  readonly input: Resolved;
   /** By meaning, in the order written. */
   private readonly keys = new Map<string, Assignment>();
   private readonly inputIds: ReadonlySet<number>;
@@ -37,12 +39,13 @@ export class Grouping {
 
   /** `sets` hold indexes into `keyExpressions`. `site` is that of the select list. */
   constructor(
-    readonly input: Resolved,
+    input: Resolved,
     readonly keyExpressions: readonly Expression[],
     sets: readonly (readonly number[])[] | undefined,
     readonly site: Site,
   ) {
-    this.inputIds = idsOf(outputOf(input.plan));
+    this.input = { scope: input.scope, plan: addTimeWindow(input.plan, keyExpressions, site) };
+    this.inputIds = idsOf(outputOf(this.input.plan));
     for (const expression of keyExpressions) {
       const isColumn = expression.kind === 'column';
       const column =
@@ -125,7 +128,7 @@ export class Grouping {
   private ungroupedError({ name, position }: Column): SparkError {
     const advice = `Group by it, or use an aggregate such as \`any_value(${name})\`.`;
     const [condition, reason] =
-      this.keys.size > 0 || this.expansion
+      this.keys.size > 0
         ? ['MISSING_AGGREGATION', `\`${name}\` is not among the keys of GROUP BY.`]
         : ['MISSING_GROUP_BY', `\`${name}\` has many values, and the query gives one row.`];
     return new SparkError(condition, `${reason} ${advice}`, { position });

@@ -115,8 +115,8 @@ function joinUsing(
 }
 
 function keyIn({ scope }: Resolved, name: string, side: string): Binding {
-  const match = scope.match([name]);
-  if (match) return match.binding;
+  const [first] = scope.named(name);
+  if (first) return first;
   const names = scope.visible.map((binding) => binding.name);
   throw new SparkError(
     'UNRESOLVED_USING_COLUMN_FOR_JOIN',

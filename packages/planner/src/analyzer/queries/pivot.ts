@@ -35,7 +35,7 @@ export function resolvePivot(node: PivotNode, input: Resolved, context: Context)
   }
   for (const key of node.groupBy ?? []) list.add(key);
   const written = list.items.slice();
-  checkPlacement([pivot, ...list.expressions], site, 'GROUP BY');
+  checkPlacement([pivot, ...list.expressions], site, 'GROUP BY', ['timeWindow']);
   for (const aggregate of node.aggregates) list.add(aggregate);
   const aggregates = list.items.slice(written.length);
   checkAggregates(aggregates, site);
@@ -50,7 +50,12 @@ export function resolvePivot(node: PivotNode, input: Resolved, context: Context)
       return { column: newColumn(fullName, expression.type), value: wanted, aggregate: expression };
     });
   });
-  const grouping = new Grouping(input, [], undefined, site);
+  const grouping = new Grouping(
+    input,
+    keys.map((key) => key.expression),
+    undefined,
+    site,
+  );
   const assignments = keys.map(({ binding, expression }) => ({
     column: binding.column,
     expression,

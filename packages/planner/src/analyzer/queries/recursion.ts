@@ -112,10 +112,11 @@ export function readsLastRound(plan: Plan, id?: number, own: readonly number[] =
 /** A round must add rows for each row of the last on its own, or the recursion has no meaning. */
 function checkPlaces(step: Plan, id: number): void {
   for (const plan of planTree.descendants(step)) {
-    if ([...wholeInputsOf(plan), ...subqueriesOf(plan)].some((part) => readsLastRound(part, id))) {
+    for (const subquery of subqueriesOf(plan)) checkPlaces(subquery, id);
+    if (wholeInputsOf(plan).some((part) => readsLastRound(part, id))) {
       throw new SparkError(
         'INVALID_RECURSIVE_REFERENCE.PLACE',
-        'A recursive CTE cannot name itself in a subquery, under an aggregate, a window or a ' +
+        'A recursive CTE cannot name itself under an aggregate, a window or a ' +
           'sort, or on the optional side of a join.',
       );
     }

@@ -7,12 +7,13 @@ import { project } from '../../plan/build';
 import type { Assignment, Plan } from '../../plan/nodes';
 import type { ExpressionNode } from '../../syntax';
 import type { Context } from '../context';
+import { isTimeWindow } from '../expressions/calls';
 import { ofKind, type Deferred } from '../expressions/deferrals';
 import { columnName } from '../expressions/naming';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn, type Site } from '../expressions/site';
 import { asItStands, expandStar, type NamedExpression } from '../expressions/stars';
-import { bind, type Binding, type Scope } from '../scope';
+import { bind, Scope, type Binding } from '../scope';
 import type { Stages } from './stages';
 
 export interface SelectItem {
@@ -29,6 +30,7 @@ export function kept(binding: Binding): SelectItem {
 export class SelectList {
   readonly items: SelectItem[] = [];
   readonly site: Site;
+  private readonly scopes: Scope[];
   private readonly aliases = new Map<string, Column[]>();
   private inputById?: Map<number, Binding>;
 
@@ -36,7 +38,8 @@ export class SelectList {
     private readonly input: Scope,
     context: Context,
   ) {
-    this.site = { ...siteIn(context, input), aliases: this.aliases };
+    this.scopes = [input];
+    this.site = { ...siteIn(context), scopes: this.scopes, aliases: this.aliases };
   }
 
   get expressions(): Expression[] {
@@ -52,6 +55,13 @@ export class SelectList {
     } catch (error) {
       throw locate(error, node.position);
     }
+  }
+
+  /** Lets the items name a key of GROUP BY as `window` or `session_window`, if it is one. */
+  offerKey(key: ExpressionNode): void {
+    if (key.kind !== 'call' || !isTimeWindow(key.name)) return;
+    const column = resolveExpression(key, this.site) as Column;
+    this.scopes.push(Scope.of([column]));
   }
 
   keep(binding: Binding): void {
@@ -120,7 +130,8 @@ export function withoutAlias(node: ExpressionNode): ExpressionNode {
 }
 
 export function isGenerator(node: ExpressionNode): boolean {
-  return node.kind === 'call' && findFunction(node.name)?.kind === 'generator';
+  if (node.kind !== 'call' || isTimeWindow(node.name)) return false;
+  return findFunction(node.name)?.kind === 'generator';
 }
 
 export function nameGenerated(columns: readonly Column[], names?: readonly string[]): Binding[] {

@@ -9,7 +9,7 @@ import type { ExpressionNode, SelectNode } from '../../syntax';
 import type { Context } from '../context';
 import { asCondition, Builder } from '../expressions/builder';
 import { meaningOf } from '../expressions/meaning';
-import { checkPlacement } from '../expressions/placement';
+import { checkPlacement, ROW_KINDS } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import type { Site } from '../expressions/site';
 import { correlatedScalarsIn } from '../expressions/subqueries';
@@ -31,7 +31,7 @@ export function resolveSelect(node: SelectNode, input: Resolved, context: Contex
     ? new Grouping(input, resolveGroupKeys(node, list, input.scope), node.groupBy?.sets, site)
     : undefined;
   if (grouping) checkSubqueries(list.expressions, grouping);
-  else checkPlacement(list.expressions, site, 'this query', ['window', 'generator']);
+  else checkPlacement(list.expressions, site, 'this query', ROW_KINDS);
 
   const items = grouping ? list.items.map((item) => afterGrouping(item, grouping)) : list.items;
   const scope = new Scope(items.map((item) => item.binding));
@@ -56,7 +56,28 @@ export function resolveSelect(node: SelectNode, input: Resolved, context: Contex
 
   const plan = projectItems(items, stages);
   if (node.distinct) return distinctRows({ plan, scope });
-  return { plan, scope, grouping, beneath: grouping ? { scope: grouping.keyScope() } : input };
+  if (!grouping) return { plan, scope, beneath: input };
+  const groupsHiddenBy = stepAfterGroups(list, having, grouping);
+  return { plan, scope, grouping, groupsHiddenBy, beneath: { scope: grouping.keyScope() } };
+}
+
+/** Spark needs a step of its own for windows, or to drop what only HAVING asked for. */
+function stepAfterGroups(
+  list: SelectList,
+  having: Expression | undefined,
+  grouping: Grouping,
+): string | undefined {
+  const { deferrals } = list.site;
+  if (deferrals.find(list.expressions, 'window')) return 'a window function';
+  if (!having) return undefined;
+  const selected = new Set(list.expressions.map(meaningOf));
+  const keys = new Set(grouping.keyExpressions.map(meaningOf));
+  const needsMore = (node: Expression): boolean => {
+    if (selected.has(meaningOf(node))) return false;
+    if (keys.has(meaningOf(node)) || deferrals.behind(node)?.kind === 'aggregate') return true;
+    return expressionTree.children(node).some(needsMore);
+  };
+  return needsMore(having) ? 'HAVING on what the select list lacks' : undefined;
 }
 
 function applyCondition(condition: Expression, stages: Stages): void {
@@ -66,14 +87,14 @@ function applyCondition(condition: Expression, stages: Stages): void {
 
 function resolveItems(node: SelectNode, input: Scope, context: Context): SelectList {
   const list = new SelectList(input, context);
+  for (const key of node.groupBy?.keys ?? []) list.offerKey(key);
   node.items.forEach((item, i) => {
     const first = list.items.length;
     if (node.pipe === 'EXTEND' && item.kind === 'star' && i > 0) resolveExpression(item, list.site);
     if (item.kind === 'ordinal') list.keep(columnAt(item.index, input));
     else list.add(item);
     const added = list.items.slice(first).map((each) => each.expression);
-    if (node.pipe === 'EXTEND')
-      checkPlacement(added, list.site, '|> EXTEND', ['window', 'generator']);
+    if (node.pipe === 'EXTEND') checkPlacement(added, list.site, '|> EXTEND', ROW_KINDS);
     const mustAggregate = node.pipe === 'AGGREGATE' && i >= (node.groupBy?.keys.length ?? 0);
     if (node.pipe === 'AGGREGATE' && list.site.deferrals.find(added, 'window')) {
       throw unsupported(
@@ -127,7 +148,7 @@ function resolveHaving(
   const rows = grouping.input.scope;
   const attempt = (ids: { has(id: number): boolean }): Expression => {
     const scopes = [rows.filter(({ column }) => ids.has(column.id)), output];
-    const site = { ...selectSite, scopes, rows, aliases: undefined };
+    const site: Site = { ...selectSite, scopes, rows, aliases: undefined, forgives: 'fields' };
     const condition = resolveExpression(node, site);
     checkPlacement([condition], site, 'HAVING', ['aggregate', 'grouping']);
     return new Builder(site, node).cast(condition, BOOLEAN);

@@ -8,8 +8,8 @@ import { outputOf } from '../../plan/output';
 import type { SetOperationNode } from '../../syntax';
 import type { Context } from '../context';
 import { commonTypeOrShape } from '../expressions/builder';
-import { seal, type Resolved } from '../resolved';
-import { Scope } from '../scope';
+import { movedTo, seal, type Resolved } from '../resolved';
+
 import { alignByName } from './by-name';
 import { refuseMaps } from './distinct';
 import { resolveQuery } from './resolve';
@@ -36,17 +36,8 @@ export function combine(
   if (operator !== 'union' || !all) refuseMaps(output, operation);
   const types = output.map(({ type }) => type);
   const plans = inputs.map((input) => castOutput(seal(input), types));
-  const isFlat = operator === 'union' && all;
-  return {
-    plan: {
-      kind: 'setOperation',
-      operator,
-      all,
-      inputs: isFlat ? plans.flatMap(unionParts) : plans,
-      output,
-    },
-    scope: new Scope(visible.map((binding, i) => ({ ...binding, column: output[i] }))),
-  };
+  const parts = operator === 'union' && all ? plans.flatMap(unionParts) : plans;
+  return movedTo({ kind: 'setOperation', operator, all, inputs: parts, output }, inputs[0]);
 }
 
 /** Keeps a long chain of `df.union(...)` one node deep. */

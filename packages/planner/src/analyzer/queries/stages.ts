@@ -41,7 +41,10 @@ export class Stages {
     const { rewrite } = this;
     const stray = level.find(({ kind }) => kind === 'aggregate');
     if (stray) throw misplacedError(stray, 'this clause');
-    for (const { name, args, outer, columns } of ofKind(level, 'generator')) {
+    for (const { name, args, outer, columns } of [
+      ...ofKind(level, 'timeWindow'),
+      ...ofKind(level, 'generator'),
+    ]) {
       const input = this.plan;
       this.plan = { kind: 'generate', input, name, args: args.map(rewrite), outer, columns };
     }

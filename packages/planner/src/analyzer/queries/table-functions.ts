@@ -43,7 +43,7 @@ export function resolveLateralView(
   input: Resolved,
   context: Context,
 ): Resolved {
-  if (requireFunction(node.call.name).kind !== 'generator') {
+  if (requireFunction(node.call.name).kind !== 'generator' || !isGenerator(node.call)) {
     throw new SparkError(
       'UNSUPPORTED_GENERATOR.NOT_GENERATOR',
       `LATERAL VIEW needs a generator such as \`explode\`, and \`${node.call.name}\` is none.`,
