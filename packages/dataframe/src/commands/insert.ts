@@ -2,6 +2,7 @@ import { SparkError, unsupported } from '@firesteel/base';
 import { STRING } from '@firesteel/columnar';
 import { fileSystemOf, listFiles, writeOutput } from '@firesteel/filesystem';
 import type { InsertNode, InsertTarget, NameParts } from '@firesteel/planner';
+import { partitionValuesOf } from '@firesteel/sources';
 import { frameOf, type CommandHost } from './host';
 import { quoted } from './names';
 import type { StoredTable } from './warehouse';
@@ -62,22 +63,12 @@ async function filesOfPartitions(
   const files = await listFiles(source.paths);
   return files
     .filter(({ path, root }) => {
-      const values = partitionValuesOf(path.slice(root.length));
-      return wanted.every(({ key, text }) => values.get(key) === text);
+      const values = partitionValuesOf(path.slice(root.length + 1));
+      return wanted.every(({ key, text }) =>
+        values.some((each) => each[0].toLowerCase() === key && each[1] === text),
+      );
     })
     .map(({ path }) => path);
-}
-
-function partitionValuesOf(path: string): Map<string, string | null> {
-  const unescaped = (text: string): string =>
-    text.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
-  const folders = [...path.matchAll(/([^/=]+)=([^/]*)\//g)];
-  return new Map(
-    folders.map(([, key, value]) => [
-      unescaped(key).toLowerCase(),
-      value === '__HIVE_DEFAULT_PARTITION__' ? null : unescaped(value),
-    ]),
-  );
 }
 
 export async function truncate(name: NameParts, host: CommandHost): Promise<void> {

@@ -1,0 +1,73 @@
+import { once } from 'node:events';
+import type { DataFrame } from '@firesteel/api';
+import type { SqlOptions } from './options';
+
+/** Values become text inside the engine, where they are exact. */
+const JSON_OPTIONS = `map(
+  'ignoreNullFields', 'false',
+  'timestampFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+  'timestampNTZFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSS")`;
+
+/** How much text is gathered for one write. */
+const CHUNK_LENGTH = 1 << 16;
+
+/** Prints nothing for a result that has no columns, as most commands' have not. */
+export async function printResult(result: DataFrame, { format, rows }: SqlOptions): Promise<void> {
+  const columns = await result.columns();
+  if (columns.length === 0) return;
+  if (format === 'table') return result.show(rows, false);
+  await writeLines(format === 'csv' ? csvLines(result, columns) : jsonLines(result, columns));
+}
+
+async function* csvLines(result: DataFrame, columns: string[]): AsyncGenerator<string> {
+  const keys = columns.map((_, index) => `c${index}`);
+  const types = await result.dtypes();
+  const asText = keys.map((key, index) => `${textExpression(key, types[index][1])} AS ${key}`);
+  yield columns.map(csvField).join(',');
+  const rows = result.toDF(...keys).selectExpr(...asText);
+  for await (const row of rows.toLocalIterator()) {
+    yield keys.map((key) => csvField(row[key] as string | null)).join(',');
+  }
+}
+
+function textExpression(column: string, type: string): string {
+  if (type === 'binary') return `hex(${column})`;
+  const isNested = /^(array|map|struct)</.test(type);
+  return isNested ? `to_json(${column}, ${JSON_OPTIONS})` : `CAST(${column} AS STRING)`;
+}
+
+/** RFC 4180. A null is an empty field, and an empty string is `""`. */
+function csvField(text: string | null): string {
+  if (text === null) return '';
+  return text === '' || /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+async function* jsonLines(result: DataFrame, columns: string[]): AsyncGenerator<string> {
+  const lines = result
+    .toDF(...distinctNames(columns))
+    .selectExpr(`to_json(struct(*), ${JSON_OPTIONS}) AS line`);
+  for await (const { line } of lines.toLocalIterator()) yield line as string;
+}
+
+/** As the keys of a row: a repeated `id` becomes `id_1`. */
+function distinctNames(columns: string[]): string[] {
+  const taken = new Set(columns);
+  return columns.map((name, index) => {
+    if (columns.indexOf(name) === index) return name;
+    let suffix = 1;
+    while (taken.has(`${name}_${suffix}`)) suffix++;
+    taken.add(`${name}_${suffix}`);
+    return `${name}_${suffix}`;
+  });
+}
+
+async function writeLines(lines: AsyncIterable<string>): Promise<void> {
+  let chunk = '';
+  for await (const line of lines) {
+    chunk += `${line}\n`;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+    chunk = '';
+  }
+  process.stdout.write(chunk);
+}
