@@ -7,10 +7,10 @@ import { defineConfig, type Options } from 'tsup';
  * few lines on top of it, so that a thread never holds two copies of a class.
  */
 function writeEntryPoints(): void {
-  const { api } = createRequire(import.meta.url)(`${process.cwd()}/dist/engine.cjs`);
-  const names = Object.keys(api).join(', ');
+  const { loadApi } = createRequire(import.meta.url)(`${process.cwd()}/dist/engine.cjs`);
+  const names = Object.keys(loadApi()).join(', ');
   const files = {
-    'index.cjs': `module.exports = require('./engine.cjs').api;`,
+    'index.cjs': `module.exports = require('./engine.cjs').loadApi();`,
     'index.mjs': `import api from './index.cjs';\nexport const { ${names} } = api;`,
     'index.d.mts': `export * from './index.cjs';`,
     'worker.cjs': `require('./engine.cjs').runWorker();`,

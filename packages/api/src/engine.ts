@@ -1,8 +1,3 @@
 /** The bundle's entry. `tsup.config.ts` writes the published entry points on top of it. */
-import { registerExports } from '@firesteel/closure';
-import * as api from './index';
-
-registerExports(api);
-
-export { api };
+export { loadApi } from './loading';
 export { runWorker } from './worker';

@@ -31,7 +31,7 @@ import { lineageOf } from './handles';
 import type { RDD } from './rdd';
 import { RDDStorage } from './rdd-storage';
 import type { StatCounter } from './stat-counter';
-import type { Count, Flag, Seed, Value } from './types';
+import type { Count, Flag, Seed, Tupled } from './types';
 
 type ByKey<T> = Optional<{ key: (record: T) => unknown }, ['key']>;
 type Numeric = RDD<number | bigint>;
@@ -154,10 +154,10 @@ export abstract class RDDActions<T> extends RDDStorage {
   }
 
   /** As `fold`, for a result of another type: `seqOp` adds a record, and `combOp` merges two. */
-  async aggregate<U extends Value>(
-    zeroValue: U,
-    seqOp: (total: U, record: T) => NoInfer<U>,
-    combOp: (a: U, b: U) => NoInfer<U>,
+  async aggregate<U>(
+    zeroValue: Tupled<U>,
+    seqOp: (total: U, record: T) => Tupled<U>,
+    combOp: (a: U, b: U) => Tupled<U>,
   ): Promise<U> {
     const method = 'aggregate';
     const merging = { method, merge: userFunction(method, combOp), depth: 1 };
@@ -165,10 +165,10 @@ export abstract class RDDActions<T> extends RDDStorage {
   }
 
   /** As `aggregate`, with `depth` levels of merging. */
-  async treeAggregate<U extends Value>(
-    zeroValue: U,
-    seqOp: (total: U, record: T) => NoInfer<U>,
-    combOp: (a: U, b: U) => NoInfer<U>,
+  async treeAggregate<U>(
+    zeroValue: Tupled<U>,
+    seqOp: (total: U, record: T) => Tupled<U>,
+    combOp: (a: U, b: U) => Tupled<U>,
     ...options: Count<'depth'>
   ): Promise<U> {
     const method = 'treeAggregate';

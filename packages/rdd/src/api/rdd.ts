@@ -13,7 +13,7 @@ import { readSorting, sortByKey, sortPartition } from '../operators/sort';
 import type { Operator } from '../task/program';
 import { lineageOf, rddOf, setRDDPrototype } from './handles';
 import { RDDTransformations, withStep } from './rdd-transformations';
-import type { PairOf, PartitionArguments, Seed, Value } from './types';
+import type { Growing, PairOf, PartitionArguments, Seed, Tupled, Value } from './types';
 
 declare global {
   /** Methods of `RDD` whose types belong to the packages above this one, which add them here. */
@@ -88,12 +88,19 @@ export class RDD<T> extends RDDTransformations<T> {
     return withStep(this, 'flatMapValues', operator, true);
   }
 
+  /** Merges each key's lists of one value into longer ones. */
+  reduceByKey<K, V extends [unknown]>(
+    this: Pairs<K, V>,
+    merge: (a: Growing<V>, b: Growing<V>) => Growing<V>,
+    ...options: PartitionArguments<NoInfer<K>>
+  ): RDD<[K, Growing<V>]>;
   /** Merges each key's values with an associative function, first within each partition. */
   reduceByKey<K, V>(
     this: Pairs<K, V>,
-    merge: (a: V, b: V) => NoInfer<V>,
+    merge: (a: V, b: V) => Tupled<V>,
     ...options: PartitionArguments<NoInfer<K>>
-  ): RDD<[K, V]> {
+  ): RDD<[K, V]>;
+  reduceByKey(merge: unknown, ...options: unknown[]): RDD<unknown> {
     const method = 'reduceByKey';
     const operator = combineValues(undefined, userFunction(method, merge));
     return rddOf(reduceByKey(lineageOf(this), method, operator, readPartitioning(method, options)));
@@ -103,7 +110,7 @@ export class RDD<T> extends RDDTransformations<T> {
   foldByKey<K, V>(
     this: Pairs<K, V>,
     zeroValue: NoInfer<V>,
-    merge: (a: V, b: V) => NoInfer<V>,
+    merge: (a: V, b: V) => Tupled<V>,
     ...options: PartitionArguments<NoInfer<K>>
   ): RDD<[K, V]> {
     const fold = foldValues(snapshot(zeroValue, 'foldByKey'), userFunction('foldByKey', merge));
@@ -111,11 +118,11 @@ export class RDD<T> extends RDDTransformations<T> {
   }
 
   /** As `foldByKey`, for a result of another type: `seqFunc` adds a value, `combFunc` merges two. */
-  aggregateByKey<K, V, U extends Value>(
+  aggregateByKey<K, V, U>(
     this: Pairs<K, V>,
-    zeroValue: U,
-    seqFunc: (total: U, value: V) => NoInfer<U>,
-    combFunc: (a: U, b: U) => NoInfer<U>,
+    zeroValue: Tupled<U>,
+    seqFunc: (total: U, value: V) => Tupled<U>,
+    combFunc: (a: U, b: U) => Tupled<U>,
     ...options: PartitionArguments<NoInfer<K>>
   ): RDD<[K, U]> {
     const method = 'aggregateByKey';
@@ -127,10 +134,10 @@ export class RDD<T> extends RDDTransformations<T> {
   combineByKey<K, V, C extends Value>(
     this: Pairs<K, V>,
     createCombiner: (value: V) => C,
-    mergeValue: (combiner: C, value: V) => NoInfer<C>,
-    mergeCombiners: (a: C, b: C) => NoInfer<C>,
+    mergeValue: (combiner: Growing<C>, value: V) => Tupled<Growing<C>>,
+    mergeCombiners: (a: Growing<C>, b: Growing<C>) => Tupled<Growing<C>>,
     ...options: PartitionArguments<NoInfer<K>>
-  ): RDD<[K, C]> {
+  ): RDD<[K, Growing<C>]> {
     const method = 'combineByKey';
     const combine = combineValues(
       userFunction(method, createCombiner),
@@ -263,7 +270,7 @@ export class RDD<T> extends RDDTransformations<T> {
   /** As `reduceByKey`, but the driver does the last merging, and there is no shuffle. */
   async reduceByKeyLocally<K, V>(
     this: Pairs<K, V>,
-    merge: (a: V, b: V) => NoInfer<V>,
+    merge: (a: V, b: V) => Tupled<V>,
   ): Promise<Map<K, V>> {
     const taken = userFunction('reduceByKeyLocally', merge);
     return reduceLocally(lineageOf(this), combineValues(undefined, taken), taken.value);

@@ -7,6 +7,12 @@ import type { PartitionOptions } from '../operators/partitioning';
  */
 export type Value = [] | [Value, ...Value[]] | NonNullable<unknown> | null | undefined;
 
+/** `U`, with the same effect on array literals, where a bound would also keep `0` from widening. */
+export type Tupled<U> = U | (U & Value);
+
+/** `[value]` is the start of a list, not a tuple, when it is about to be merged with others. */
+export type Growing<V> = unknown extends V ? V : V extends [infer Element] ? Element[] : V;
+
 export type PairOf<K, V> = readonly [K, V];
 
 /** `numPartitions` (or a `Partitioner`), then `partitionFunc`. */

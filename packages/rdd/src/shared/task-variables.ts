@@ -6,9 +6,6 @@ import { TaskAccumulator, type AccumulatorSeed } from './accumulator';
 import { TaskBroadcast } from './broadcast';
 import type { VariableHandle } from './variable';
 
-/** Loads the package that defines the portable of this name. */
-export type PortableLoader = (name: string) => unknown;
-
 type Revived = Map<number, Promise<unknown>>;
 
 const finishedSetups = new Set<number>();
@@ -35,12 +32,10 @@ export class TaskVariables {
   constructor(
     private readonly program: Program,
     private readonly host: TaskHost,
-    private readonly loadPortable: PortableLoader,
   ) {}
 
   deserialize(bytes: Uint8Array): Promise<unknown> {
     return deserialize(bytes, {
-      loadPortable: this.loadPortable,
       reviveHandle: (handle) => this.reviveOnce(handle as VariableHandle),
     });
   }

@@ -1,7 +1,7 @@
 import { SparkError } from '@firesteel/base';
 import { deserializeRecords, serializeRecords } from '@firesteel/closure';
 import type { TaskHost, TaskOutcome } from '../backend/backend';
-import { TaskVariables, type PortableLoader } from '../shared/task-variables';
+import { TaskVariables } from '../shared/task-variables';
 import { TaskState } from './context';
 import { describeThrown, preview, type Failure } from './failure';
 import type { Program, Report } from './program';
@@ -18,10 +18,9 @@ export async function runTask(
   code: Uint8Array,
   programBytes: Uint8Array,
   host: TaskHost,
-  loadPortable: PortableLoader,
 ): Promise<TaskOutcome> {
   const [program] = deserializeRecords<Program>(programBytes);
-  const variables = new TaskVariables(program, host, loadPortable);
+  const variables = new TaskVariables(program, host);
   const state = new TaskState(() => {
     if (host.isCancelled()) throw new SparkError('SPARK_JOB_CANCELLED', 'The task was cancelled.');
   });

@@ -1,7 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { internalError } from '@firesteel/base';
 import { locateAddedFiles } from '../../shared/files';
-import type { PortableLoader } from '../../shared/task-variables';
 import { runTask } from '../../task/run-task';
 import { ThreadHost } from './host';
 import type { TaskRequest, TaskResponse, ThreadData } from './messages';
@@ -12,8 +11,8 @@ async function flush(stream: NodeJS.WriteStream): Promise<void> {
   if (stream.writableLength > 0) await new Promise((done) => stream.write('', done));
 }
 
-/** The main loop of a worker thread. `loadPortable` loads the package that defines a name. */
-export function serveTasks(loadPortable: PortableLoader): void {
+/** The main loop of a worker thread. */
+export function serveTasks(): void {
   const port = parentPort;
   if (!port) throw internalError('The worker script was started outside a worker thread.');
   const { cancelled } = workerData as ThreadData;
@@ -21,7 +20,7 @@ export function serveTasks(loadPortable: PortableLoader): void {
   port.on('message', async (request: TaskRequest) => {
     const host = new ThreadHost(request, cancelled);
     locateAddedFiles(() => request.filesDirectory);
-    const outcome = await runTask(request.code, request.program, host, loadPortable);
+    const outcome = await runTask(request.code, request.program, host);
     await flush(process.stdout);
     await flush(process.stderr);
 
