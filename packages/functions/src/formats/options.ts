@@ -4,7 +4,7 @@ import { didYouMean, SparkError } from '@firesteel/base';
 export class Options {
   /** `subject` completes "not an option for", and `known` lists the names that are. */
   constructor(
-    private readonly values: ReadonlyMap<string, string>,
+    readonly values: ReadonlyMap<string, string>,
     known: readonly string[],
     subject: string,
   ) {

@@ -10,9 +10,10 @@ import {
   type Vector,
   type VectorBuilder,
 } from '@firesteel/columnar';
+import type { TextParser } from '@firesteel/functions';
 import { CellCursor, NO_CELL } from './cells';
 import { POWERS_OF_TEN, SAFE_DIGITS, scanDate, scanned, scanNumber } from './scanning';
-import { declaredParser, SPELLINGS, type TextParser, type ValueSettings } from './spellings';
+import { declaredParser, hasPattern, SPELLINGS, type ValueSettings } from './spellings';
 import { ESCAPED, QUOTED, type Records } from './tokenizer';
 
 /** Plain data, so that tasks can be handed it. */
@@ -66,7 +67,7 @@ export class ColumnReader {
     if (type.kind === 'double') return this.readDoubles(records);
     if (type.kind === 'bigint') return this.readScaled(records, SAFE_DIGITS, 0);
     if (type.kind === 'decimal') return this.readScaled(records, type.precision, type.scale);
-    const isIsoDate = type.kind === 'date' && this.settings.dateFormat === undefined;
+    const isIsoDate = type.kind === 'date' && !hasPattern(type, this.settings);
     return isIsoDate ? this.readDates(records) : this.readAny(records);
   }
 

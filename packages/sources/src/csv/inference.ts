@@ -1,8 +1,9 @@
 /** Works out a column's type by striking out each spelling that one of its values does not fit. */
-import { STRING, type DataType } from '@firesteel/columnar';
+import { DATE, STRING, TIMESTAMP, type DataType } from '@firesteel/columnar';
+import type { TextParser } from '@firesteel/functions';
 import { CellCursor, NO_CELL } from './cells';
 import { scanDate, scanned, scanNumber } from './scanning';
-import { SPELLINGS, type Spelling, type TextParser, type ValueSettings } from './spellings';
+import { hasPattern, SPELLINGS, type Spelling, type ValueSettings } from './spellings';
 import type { Records } from './tokenizer';
 
 /** A set of spellings, a bit each. */
@@ -30,7 +31,7 @@ export class TypeGuesser {
   constructor(settings: ValueSettings) {
     this.parsers = SPELLINGS.map((spelling) => spelling.parser(settings));
     this.cursor = new CellCursor(settings.nullValue);
-    this.hasPatterns = (settings.dateFormat ?? settings.timestampFormat) !== undefined;
+    this.hasPatterns = hasPattern(DATE, settings) || hasPattern(TIMESTAMP, settings);
   }
 
   /** The candidates that every value of a column fits, from record `first` on. */

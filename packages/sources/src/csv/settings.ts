@@ -1,9 +1,7 @@
-import type { Environment } from '@firesteel/functions';
-import { zonedEnvironment } from '../files/datetimes';
+import { separatorOption, TEMPORAL_OPTIONS, timeZoneOf } from '@firesteel/functions';
 import type { FileRequest } from '../files/format';
 import { LENIENCY_OPTIONS, leniencyOf, type Leniency } from '../files/malformed';
 import { encodingOption } from '../files/text';
-import { invalidOption, type Options } from '../options';
 import type { ValueSettings } from './spellings';
 import type { Dialect } from './tokenizer';
 
@@ -29,9 +27,7 @@ export const CSV_OPTIONS = [
   'quote',
   'escape',
   'nullValue',
-  'dateFormat',
-  'timestampFormat',
-  'timeZone',
+  ...TEMPORAL_OPTIONS,
   'compression',
   ...LENIENCY_OPTIONS,
   'inferSchema',
@@ -43,22 +39,9 @@ export const CSV_OPTIONS = [
   'ignoreTrailingWhiteSpace',
 ];
 
-export function separatorOption(options: Options): string | undefined {
-  const text = options.text('sep', 'delimiter')?.replaceAll('\\t', '\t');
-  if (text === undefined || /^[^\r\n]+$/.test(text)) return text;
-  throw invalidOption('sep', text, 'one or more characters other than line breaks');
-}
-
-export function valueSettingsOf(options: Options, environment: Environment): ValueSettings {
-  return {
-    environment: zonedEnvironment(options, environment),
-    nullValue: options.text('nullValue') ?? '',
-    dateFormat: options.text('dateFormat'),
-    timestampFormat: options.text('timestampFormat'),
-  };
-}
-
 export function csvSettingsOf({ options, schema, guesses, environment }: FileRequest): CsvSettings {
+  const timeZone = options.text('timeZone') ?? environment.timeZone;
+  timeZoneOf(timeZone);
   options.boolean('multiLine');
   return {
     separator: separatorOption(options),
@@ -75,7 +58,11 @@ export function csvSettingsOf({ options, schema, guesses, environment }: FileReq
       // Under a schema they are rows of nulls, which is how those are written.
       skipsEmptyRecords: !schema,
     },
-    values: valueSettingsOf(options, environment),
+    values: {
+      environment: { ...environment, timeZone },
+      nullValue: options.text('nullValue') ?? '',
+      options: options.values,
+    },
     leniency: leniencyOf(options),
   };
 }

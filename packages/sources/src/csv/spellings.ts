@@ -1,18 +1,22 @@
 /** The ways in which a column may write its values, in the order that inference prefers them. */
 import * as sql from '@firesteel/columnar';
 import type { DataType, Value } from '@firesteel/columnar';
-import { castValue, datetimeParser, parseTimestamp, type Environment } from '@firesteel/functions';
+import {
+  castValue,
+  parseTimestamp,
+  temporalParser,
+  type Environment,
+  type TextParser,
+} from '@firesteel/functions';
+import { checkedOptions } from '../files/options';
 import { dayNumber } from './scanning';
-
-/** Takes trimmed text, and returns `undefined` if it is not written that way. */
-export type TextParser = (text: string) => Value | undefined;
 
 /** What the reading of a value depends on. Plain data. */
 export interface ValueSettings {
   readonly environment: Environment;
   readonly nullValue: string;
-  readonly dateFormat?: string;
-  readonly timestampFormat?: string;
+  /** All the options, for their patterns of dates and times. */
+  readonly options: ReadonlyMap<string, string>;
 }
 
 export interface Spelling {
@@ -20,10 +24,11 @@ export interface Spelling {
   readonly type: DataType;
   /** If a column also fits this other spelling, there is no telling which is meant. */
   readonly rival?: string;
+  /** The parser takes trimmed text. */
   parser(settings: ValueSettings): TextParser;
 }
 
-const MICROSECONDS_PER_DAY = 86_400_000_000;
+const MILLISECONDS_PER_DAY = 86_400_000;
 const MONTHS =
   'january february march april may june july august september october november december'.split(
     ' ',
@@ -107,23 +112,23 @@ function parseDayAndTime(pattern: RegExp, text: string, timeZone: string): Value
   const days = parseDay(pattern, date);
   if (days === undefined || (half && Number(hour) > 12)) return undefined;
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : hour;
-  const day = new Date(days * (MICROSECONDS_PER_DAY / 1000)).toISOString().slice(0, 10);
+  const day = new Date(days * MILLISECONDS_PER_DAY).toISOString().slice(0, 10);
   return parseTimestamp(`${day} ${hours}:${minute}${seconds}`, timeZone);
 }
 
+const PATTERN_OPTIONS = new Map([
+  ['date', 'dateformat'],
+  ['timestamp', 'timestampformat'],
+  ['timestamp_ntz', 'timestampntzformat'],
+]);
+
+export function hasPattern({ kind }: DataType, { options }: ValueSettings): boolean {
+  return options.has(PATTERN_OPTIONS.get(kind) ?? '');
+}
+
 function patternParser(type: DataType, settings: ValueSettings): TextParser | undefined {
-  const { dateFormat, timestampFormat, environment } = settings;
-  if (type.kind === 'date' && dateFormat !== undefined) {
-    const parse = datetimeParser(dateFormat, 'UTC');
-    return (text) => {
-      const microseconds = parse(text);
-      return microseconds === undefined
-        ? undefined
-        : Math.floor(Number(microseconds) / MICROSECONDS_PER_DAY);
-    };
-  }
-  if (timestampFormat === undefined || !type.kind.startsWith('timestamp')) return undefined;
-  return datetimeParser(timestampFormat, type.kind === 'timestamp' ? environment.timeZone : 'UTC');
+  if (!hasPattern(type, settings)) return undefined;
+  return temporalParser(type, checkedOptions(settings.options), settings.environment);
 }
 
 /** A pattern that is given turns the guessing of dates off. */
@@ -138,7 +143,7 @@ function guessed(
     type,
     rival,
     parser: (settings) => {
-      if (patternParser(type, settings)) return () => undefined;
+      if (hasPattern(type, settings)) return () => undefined;
       return (text) => parse(text, settings.environment.timeZone);
     },
   };

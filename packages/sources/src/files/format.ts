@@ -1,9 +1,8 @@
 /** What a file format provides. Listing, partition folders, tasks and commits are shared. */
 import type { Batch, DataType, Field } from '@firesteel/columnar';
 import type { FileStatus, WritableFile } from '@firesteel/filesystem';
-import type { Environment } from '@firesteel/functions';
+import type { Environment, Options } from '@firesteel/functions';
 import type { RelationStatistics, ScanRequest } from '@firesteel/planner';
-import type { Options } from '../options';
 import type { SourceContext } from '../source';
 
 export interface FileRequest extends SourceContext {

@@ -1,10 +1,12 @@
 import { didYouMean, SparkError, unsupported } from '@firesteel/base';
 import { typeName, type Field } from '@firesteel/columnar';
 import { CSV } from '../csv';
+import { JSON_FORMAT } from '../json';
 import { PARQUET } from '../parquet';
+import { TEXT } from '../text';
 import type { FileFormat } from './format';
 
-export const FILE_FORMATS: readonly FileFormat[] = [PARQUET, CSV];
+export const FILE_FORMATS: readonly FileFormat[] = [PARQUET, CSV, JSON_FORMAT, TEXT];
 
 /** Spark has these. */
 const NOT_SUPPORTED = [

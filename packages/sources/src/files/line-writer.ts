@@ -1,6 +1,6 @@
 import { encodeUtf8, rowsOf, type ListValue } from '@firesteel/columnar';
 import { compressionNamed } from '@firesteel/filesystem';
-import { invalidOption, type Options } from '../options';
+import { invalidOption, type Options } from '@firesteel/functions';
 import type { FileEncoder } from './format';
 import { encodingOption } from './text';
 

@@ -1,6 +1,6 @@
 /** What the text formats do with a record that does not fit. */
 import { takeBatch, type Batch } from '@firesteel/columnar';
-import type { Options } from '../options';
+import type { Options } from '@firesteel/functions';
 
 export interface Leniency {
   /** Unlike Spark's, the default is to fail: a value is never nulled unless that was asked for. */

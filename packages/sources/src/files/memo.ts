@@ -5,6 +5,12 @@ export function versionOf(files: readonly FileStatus[]): string {
   return files.map(({ path, size, modified }) => `${size} ${modified} ${path}`).join('\n');
 }
 
+/** A query's start time is among the settings, and makes no difference to what files hold. */
+function keyPart(name: string, value: unknown): unknown {
+  if (value instanceof Map) return [...value];
+  return name === 'now' ? undefined : value;
+}
+
 /** Keeps what was last learned from some files, so that later queries need not read them for it. */
 export class FileMemo<T> {
   private readonly values = new Map<string, T>();
@@ -17,10 +23,7 @@ export class FileMemo<T> {
     settings: unknown,
     compute: () => Promise<T>,
   ): Promise<T> {
-    // A query's start time is among the settings, and makes no difference to what files hold.
-    const key = JSON.stringify([versionOf(files), settings], (name, value) =>
-      name === 'now' ? 0 : value,
-    );
+    const key = JSON.stringify([versionOf(files), settings], keyPart);
     const value = this.values.get(key) ?? (await compute());
     this.values.delete(key);
     this.values.set(key, value);

@@ -1,6 +1,6 @@
 import { SparkError } from '@firesteel/base';
 import { fileName, listFiles, type FileStatus, type ListedFile } from '@firesteel/filesystem';
-import { Options } from '../options';
+import { Options } from '@firesteel/functions';
 import type { DataSource } from '../source';
 import type { FileFormat } from './format';
 import { checkFields } from './formats';

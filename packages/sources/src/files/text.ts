@@ -10,8 +10,8 @@ import {
   readContent,
   type FileStatus,
 } from '@firesteel/filesystem';
+import { invalidOption, type Options } from '@firesteel/functions';
 import type * as Iconv from 'iconv-lite';
-import { invalidOption, type Options } from '../options';
 import { RecordFault } from './errors';
 import type { Warn } from './format';
 
