@@ -109,7 +109,9 @@ export class DataFrame<out R = Row, out X = ExactRow<R>> extends FrameRows<R, X>
   }
 
   /** Every pair of a row of this and a row of the other. */
-  crossJoin<Other>(other: DataFrame<unknown, Other>): Frame<Joined<X, Other, never, 'cross'>> {
+  crossJoin<Other, How extends 'cross'>(
+    other: DataFrame<unknown, Other>,
+  ): Frame<Joined<X, Other, never, How>> {
     return this.join(other, undefined, 'cross') as never;
   }
 

@@ -6,7 +6,7 @@ import { expectColumn, isColumn } from '../column/expression';
 import { callNode, nameNode } from '../column/nodes';
 import type { Average, Extreme, Sum } from '../functions/aggregates';
 import type { AllChecked, Checked, Expects, Spread, TypeOfColumn } from '../typing/expressions';
-import type { KnownKeys } from '../typing/rows';
+import type { KnownKeys, Row } from '../typing/rows';
 import type { Append, Selected } from '../typing/steps';
 import { isRecord } from '../values/inference';
 import type { Frame } from './dataframe';
@@ -38,7 +38,7 @@ function aggregateNodes(aggregates: readonly unknown[]): ExpressionNode[] {
 }
 
 /** The groups of `df.groupBy(...)`. Each result has the keys, and then the aggregates. */
-export class GroupedData<out X, out Keys> {
+export class GroupedData<X = Row, Keys = Row> {
   /** @internal */
   constructor(/** @internal */ private readonly aggregate: (items: ExpressionNode[]) => never) {}
 
@@ -49,7 +49,7 @@ export class GroupedData<out X, out Keys> {
   }
 
   /** The number of rows in each group, as the column `count`. */
-  count<Own>(this: GroupedData<unknown, Own>): Frame<Append<Own, { count: bigint }>> {
+  count(): Frame<Append<Keys, { count: bigint }>> {
     return this.aggregate([
       { kind: 'alias', operand: callNode('count', nameNode('*')), names: ['count'] },
     ]);

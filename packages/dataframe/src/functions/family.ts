@@ -18,7 +18,6 @@ import type {
   ValueOf,
 } from '../typing/expressions';
 import type { Numeric } from '../typing/rows';
-import type { Interval } from '../values/interval';
 
 /** A string is a name for `column` and `number`, and a constant for `value`. */
 type Kind = 'column' | 'number' | 'value';
@@ -34,12 +33,10 @@ interface Results<First> {
   string: string;
   binary: Uint8Array;
   date: Date;
-  interval: Interval;
   same: First;
   collected: Pending<'collected', First>;
   strings: string[];
   array: unknown[];
-  map: Map<unknown, unknown>;
   unknown: unknown;
 }
 
@@ -71,11 +68,11 @@ type Needs<Parameters, Args> = {
 
 type Each<List> = List extends readonly (infer Item)[] ? Item : never;
 
+type Base<R> = (R extends `${infer Name}${'?' | '!'}` ? Name : R) & keyof Results<unknown>;
+
 type ResultValue<R, List> =
-  R extends `${infer Base extends keyof Results<unknown>}${'' | '?' | '!'}`
-    ? | Results<List extends readonly [infer First, ...unknown[]] ? First : unknown>[Base]
-      | (R extends `${string}!` ? never : R extends `${string}?` ? null : Nulls<Each<List>>)
-    : never;
+  | Results<List extends readonly [infer First, ...unknown[]] ? First : unknown>[Base<R>]
+  | (R extends `${string}!` ? never : R extends `${string}?` ? null : Nulls<Each<List>>);
 
 export type SqlFunction<Parameters, R> = <const Args extends ArgumentsOf<Parameters>>(
   ...args: Args
@@ -93,11 +90,13 @@ function member(name: string, parameters: readonly Parameter[]): (...args: unkno
   };
 }
 
-/** `'...'` stands for any number of columns. The `_result` is for the compiler alone. */
-export function family<const Parameters extends Parameter[], R extends Result, Name extends string>(
+/**
+ * Any name that is taken from the result is the SQL function of that name, so each is written once.
+ * `'...'` stands for any number of columns. `_result` is for the compiler alone.
+ */
+export function family<const Parameters extends Parameter[], R extends Result>(
   parameters: Parameters,
   _result: R,
-  ...names: Name[]
-): Record<Name, SqlFunction<Parameters, R>> {
-  return Object.fromEntries(names.map((name) => [name, member(name, parameters)])) as never;
+): Record<string, SqlFunction<Parameters, R>> {
+  return new Proxy({}, { get: (_, name: string) => member(name, parameters) });
 }

@@ -1,2 +1,17 @@
-export * from './aggregates';
+export {
+  avg,
+  count,
+  count_distinct,
+  countDistinct,
+  max,
+  mean,
+  min,
+  sum,
+  sum_distinct,
+} from './aggregates';
 export * from './basics';
+export * from './collections';
+export * from './dates';
+export * from './numbers';
+export * from './statistics';
+export * from './text';

@@ -124,6 +124,11 @@ export class DataFrameReader<X extends object = Row> {
     return this.format('json').load(paths, options as ReadOptions as never) as never;
   }
 
+  /** A row for each line, in the column `value`. */
+  text(paths: Paths): Frame<string extends keyof X ? { value: string } : X> {
+    return this.format('text').load(paths) as never;
+  }
+
   parquet(...paths: (string | URL)[]): Frame<X>;
   parquet<const Options extends ReadOptions = Record<never, never>>(
     paths: Paths,
