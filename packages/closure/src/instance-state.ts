@@ -13,11 +13,17 @@ export function instanceState(instance: object): unknown {
   if (serializer) return serializer.serialize(instance);
   try {
     const base = prototype ? lineageOf(prototype).base : 'Object';
-    if (base === 'Object') return { ...instance };
+    if (base === 'Object') return ownFields(instance);
     if (types.isRegExp(instance) || base === 'URL' || base === 'URLSearchParams')
       return String(instance);
     throw refuseRuntimeObject(base);
   } catch (error) {
     throw error instanceof Refusal ? error.toRecordError() : error;
   }
+}
+
+/** Some packages give each instance a `constructor` of its own, which is no part of its value. */
+function ownFields(instance: object): object {
+  const { constructor, ...fields } = instance;
+  return typeof constructor === 'function' ? fields : { ...instance };
 }

@@ -48,12 +48,12 @@ export async function deserialize(
   return readGraph(new ByteReader(input.block()), attachments, hooks);
 }
 
-function write(capture: Capture, value: unknown, site?: string): Uint8Array {
+function write(capture: Capture, value: unknown, snapshot?: Snapshot): Uint8Array {
   try {
     capture.checkCallable(value);
     return capture.write(value);
   } catch (error) {
-    throw error instanceof Refusal ? error.toTaskError(site) : error;
+    throw error instanceof Refusal ? error.toTaskError(snapshot?.describeSite()) : error;
   }
 }
 
@@ -94,7 +94,7 @@ function take(snapshots: Snapshot[], context: CaptureContext): void {
   const alone = new Map<Snapshot, Taken>();
   for (const snapshot of snapshots) {
     const capture = new Capture(context);
-    const graph = write(capture, snapshot.value, snapshot.site);
+    const graph = write(capture, snapshot.value, snapshot);
     alone.set(snapshot, withSnapshots(graph, capture, context));
     sharing.add(snapshot, snapshots.length > 1 ? capture.copied : []);
   }

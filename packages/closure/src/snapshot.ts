@@ -1,3 +1,5 @@
+import { describeCall, userCall } from './call-site';
+
 /** The bytes of one or more snapshots that were taken together. */
 export interface Taken {
   readonly bytes: Uint8Array;
@@ -14,16 +16,25 @@ export class Snapshot<T = unknown> {
   /** With an `index`, the bytes are of an array, and this snapshot is that item of it. */
   kept?: { readonly taken: Taken; readonly index: number | undefined };
 
+  private readonly call = userCall();
+
   constructor(
     readonly value: T,
-    /** Where the user handed the value over, for errors. */
-    readonly site?: string,
+    /** What the user handed the value to, such as `map`. */
+    private readonly receiver?: string,
   ) {}
+
+  /** Where the user handed the value over, for errors. */
+  describeSite(): string | undefined {
+    return this.receiver && this.call
+      ? `${this.receiver} at ${describeCall(this.call)}`
+      : this.receiver;
+  }
 }
 
 /** The type that a `T` has once it has travelled. */
 export type Revived<T> = T extends Snapshot<infer Value> ? Value : T;
 
-export function snapshot<T>(value: T, site?: string): Snapshot<T> {
-  return new Snapshot(value, site);
+export function snapshot<T>(value: T, receiver?: string): Snapshot<T> {
+  return new Snapshot(value, receiver);
 }

@@ -208,7 +208,7 @@ describe('refusals', () => {
     expect(error.condition).toBe('TASK_NOT_SERIALIZABLE');
     expect(error.message).toMatch(/`save -> config\.pools\.get\('main'\)\[0\]` is a Socket/);
     expect(error.message).toMatch(
-      /Used at .*functions\.test\.ts:\d+:\d+\n {2}Needed by map\n.*mapPartitions/,
+      /Used at .*functions\.test\.ts:\d+:\d+\n {2}Needed by map at .*functions\.test\.ts:\d+:\d+\n.*mapPartitions/,
     );
   });
 

@@ -104,6 +104,22 @@ describe('records', () => {
     expect(here.deserializeRecords(there.serializeRecords(copies))).toStrictEqual([new Point(1)]);
   });
 
+  test('bring the variables of their class, unless newer ones have arrived', async () => {
+    let rate = 1;
+    class Price {
+      get value() {
+        return rate;
+      }
+    }
+    expect(sendRecords([new Price()])[0].value).toBe(1);
+    rate = 2;
+    expect(sendRecords([new Price()])[0].value).toBe(2);
+    const older = here.serializeRecords([new Price()]);
+    rate = 3;
+    await send(Price);
+    expect(there.deserializeRecords<Price>(older)[0].value).toBe(3);
+  });
+
   test('pass through a thread that their class cannot reach', () => {
     const unsendable = Promise.resolve();
     class Lookup {

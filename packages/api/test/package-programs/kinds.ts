@@ -108,7 +108,10 @@ export const checks: Record<string, Check> = {
     () => settings.database,
     /\.database\.socket` is a Socket.*kinds\.ts:\d+.*mapPartitions/s,
   ),
-  'a bound function': refuses(scaler.scale.bind(scaler), /bound function.*arrow function/s),
+  'a bound function': refuses(
+    scaler.scale.bind(scaler),
+    /bound function.*kinds\.ts:\d+.*arrow function/s,
+  ),
   this: refuses(scaler.arrow(), /`this`.*kinds\.ts:\d+.*local variable/s),
 
   async 'import() inside a function'(sc) {

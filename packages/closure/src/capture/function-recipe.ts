@@ -2,7 +2,7 @@ import { dirname, isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Recipe, type Fill } from '../graph/recipe';
 import { REVIVED_MARK } from '../graph/revive-function';
-import { identify } from '../identities';
+import { identify, isOriginal } from '../identities';
 import { Refusal } from '../refusal';
 import { Cells } from './cells';
 import { factoryCode, type Layout } from './factory-code';
@@ -36,6 +36,7 @@ export class FunctionRecipes {
     if (isClass) classLayouts.set(fn, layout);
 
     const { code, prefixLength } = factoryCode(source, syntax, layout);
+    const id = isClass ? classId(located) : undefined;
     const name = Reflect.get(fn, 'name');
     const inputs = [
       code,
@@ -46,7 +47,7 @@ export class FunctionRecipes {
     ];
     return new Recipe(
       'function',
-      [...inputs, isClass ? classId(located) : undefined, ...supplied.values()],
+      [...inputs, id, isOriginal(fn) ? nextVersion() : 0, ...supplied.values()],
       [this.variablesFill(located, layout), ...memberFills(located)],
     );
   }
@@ -115,8 +116,15 @@ export class FunctionRecipes {
   }
 }
 
+let lastVersion = 0;
+
+/** Follows the clock, so that a class in a file from an earlier run counts as older. */
+function nextVersion(): number {
+  return (lastVersion = Math.max(lastVersion + 1, Date.now()));
+}
+
 /** The id of a class that a task defined would mean another class on another worker. */
-export function classId({ fn, source, script }: Located): string {
+function classId({ fn, source, script }: Located): string {
   return identify(
     fn,
     script.sourceMapUrl === REVIVED_MARK ? undefined : `${script.file}\n${source}`,

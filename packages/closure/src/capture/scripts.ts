@@ -33,7 +33,7 @@ export function knownScripts(): Script[] {
  * unoptimised. Switching it off discards V8's block coverage, so it stays on where that may be
  * being measured.
  */
-function listScripts(): void {
+export function listScripts(): void {
   if (isListening) return;
   const session = inspectorSession();
   session.on('Debugger.scriptParsed', addScript);

@@ -16,20 +16,26 @@ type Inputs = [
   columnOffset: number,
   name: string,
   classId: string | undefined,
+  /** Grows each time that a class is captured in the thread that defined it. */
+  version: number,
   ...definitionValues: unknown[],
 ];
 
 const MOST_FACTORIES = 2000;
 /** Kept so that the next task's copy of a function starts with the machine code of the last. */
 const factories = new Map<string, Factory>();
+const versions = new WeakMap<object, number>();
 const setters = new WeakMap<object, SetVariables>();
 
 export function reviveFunction(inputs: Inputs, revival: Revival): object {
-  const [code, file, lineOffset, columnOffset, name, classId, ...definitionValues] = inputs;
+  const [code, file, lineOffset, columnOffset, name, classId, version, ...definitionValues] =
+    inputs;
   const known = classId === undefined ? undefined : identified<object>(classId);
   if (known) {
-    // A task brings a class's current variables. A record's copy of them may be older.
-    if (isOriginal(known) || !revival.canWait) revival.untouched.add(known);
+    // A task's variables always apply. Those that come with records apply only if they are newer.
+    const newest = versions.get(known) ?? 0;
+    if (isOriginal(known) || (!revival.canWait && version <= newest)) revival.untouched.add(known);
+    versions.set(known, Math.max(newest, version));
     return known;
   }
   const [made, setter] = compile(code, file, lineOffset, columnOffset)(...definitionValues);
@@ -38,7 +44,9 @@ export function reviveFunction(inputs: Inputs, revival: Revival): object {
     Object.defineProperty(revived, 'name', { value: name });
   }
   setters.set(revived, setter);
-  return classId === undefined ? revived : adopt(classId, revived);
+  if (classId === undefined) return revived;
+  versions.set(revived, version);
+  return adopt(classId, revived);
 }
 
 export function setVariables(revived: object, values: unknown[]): void {

@@ -8,7 +8,7 @@ import { Restart } from '../capture/restart';
 import { readGraphNow } from '../graph/graph-reader';
 import { Recipe } from '../graph/recipe';
 import { isStandIn } from '../graph/stand-in';
-import { identify } from '../identities';
+import { identify, isOriginal } from '../identities';
 import { Refusal } from '../refusal';
 
 /**
@@ -27,7 +27,8 @@ const prototypes = new Map<string, object>();
 
 export function definitionOf(prototype: object): ClassDefinition {
   let definition = definitions.get(prototype);
-  if (!definition) {
+  // The variables of a class that was defined here may have changed since the last block.
+  if (!definition || isOriginal(classOf(prototype) ?? prototype)) {
     definition = { key: randomUUID(), bytes: define(prototype) };
     definitions.set(prototype, definition);
     prototypes.set(definition.key, prototype);
@@ -40,7 +41,7 @@ export function prototypeOf({ key, bytes }: ClassDefinition): object {
   if (!prototype) {
     prototype = readGraphNow(new ByteReader(bytes)) as object;
     if (!isStandIn(prototype)) prototypes.set(key, prototype);
-    if (!definitions.has(prototype)) definitions.set(prototype, { key, bytes: bytes.slice() });
+    definitions.set(prototype, { key, bytes: bytes.slice() });
   }
   return prototype;
 }
