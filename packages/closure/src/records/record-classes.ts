@@ -27,13 +27,17 @@ const prototypes = new Map<string, object>();
 
 export function definitionOf(prototype: object): ClassDefinition {
   let definition = definitions.get(prototype);
-  // The variables of a class that was defined here may have changed since the last block.
-  if (!definition || isOriginal(classOf(prototype) ?? prototype)) {
+  if (!definition || mayHaveChanged(classOf(prototype) ?? prototype)) {
     definition = { key: randomUUID(), bytes: define(prototype) };
     definitions.set(prototype, definition);
     prototypes.set(definition.key, prototype);
   }
   return definition;
+}
+
+/** The program may have changed the variables of a class of its own since the last block. */
+function mayHaveChanged(type: object): boolean {
+  return isOriginal(type) && !isFromPackage(type);
 }
 
 export function prototypeOf({ key, bytes }: ClassDefinition): object {
