@@ -161,9 +161,9 @@ class QueryWriter {
     return `${common} AND ${first} OR ${second} AND ${common}`;
   }
 
-  private subquery({ own, outer, depth }: Scope): string {
-    const visible = this.random.oneOf([2, () => []], [7, () => own], [1, () => [...own, ...outer]]);
-    return this.query(visible, depth - 1);
+  /** As in Spark, it sees only the query right around it. */
+  private subquery({ own, depth }: Scope): string {
+    return this.query(this.random.chance(80) ? own : [], depth - 1);
   }
 
   private oneColumn(scope: Scope, item: string, clauses = ''): string {

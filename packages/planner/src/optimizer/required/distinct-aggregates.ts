@@ -4,13 +4,14 @@ import { definitionOf, inputsOf } from '../../expression/bind';
 import { and, compare, literal, newColumn, TRUE } from '../../expression/build';
 import type { AggregateCall, Column, Expression } from '../../expression/nodes';
 import { fingerprint, mapAggregateCall } from '../../expression/traverse';
-import { passThrough, project } from '../../plan/build';
+import { extend, passThrough, project } from '../../plan/build';
 import type { Aggregate, AggregateItem, Assignment, Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { referencesOf, substitute } from '../../plan/references';
+import { renumber } from '../../plan/renumber';
 import { expressionsOf } from '../../plan/traverse';
 import { mapSame, rebuild } from '../../tree';
-import { assign, assignAll, copyColumn, replacing, select } from '../columns';
+import { assign, assignAll, copyColumn, replacing } from '../columns';
 import { emptyResultOf, onlyIf } from './build';
 
 /** The DISTINCT calls that look at the same values of the same rows. */
@@ -29,8 +30,10 @@ export function rewriteDistinctAggregates(node: Plan, environment: Environment):
   const plan = rebuild(node, { aggregates: mapSame(node.aggregates, dropNeedlessDistinct) });
   const groups = distinctGroupsOf(plan);
   if (groups.length === 0) return plan;
-  const isAlone = groups[0].items.length === plan.aggregates.length;
-  return isAlone ? rewriteOneGroup(plan, groups[0]) : rewriteWithExpand(plan, groups, environment);
+  if (groups[0].items.length === plan.aggregates.length) return rewriteOneGroup(plan, groups[0]);
+  // No column passes through an Expand, so the ids of the keys must be freed for the result.
+  const { second, values } = rewriteWithExpand(renumber(plan) as Aggregate, environment);
+  return project(second, assignAll(outputOf(plan), values));
 }
 
 function dropNeedlessDistinct(item: AggregateItem): AggregateItem {
@@ -92,34 +95,31 @@ function rewriteOneGroup(plan: Aggregate, group: DistinctGroup): Plan {
  */
 function rewriteWithExpand(
   plan: Aggregate,
-  groups: readonly DistinctGroup[],
   environment: Environment,
-): Plan {
+): { second: Aggregate; values: Expression[] } {
+  const groups = distinctGroupsOf(plan);
   const plain = plan.aggregates.filter(({ call }) => !call.distinct);
   const tag = newColumn('distinct_group', INT);
   const hasTag = (index: number): Expression => compare('=', tag, literal(INT, index));
   const isPlainRow = hasTag(groups.length);
 
   const first = firstLevel({ ...plan, aggregates: plain }, groups, tag, isPlainRow);
-  const picked = first.aggregates.map(({ column }) => ({
-    column: copyColumn(column),
-    call: { name: 'first', args: [column], filter: isPlainRow },
-  }));
-  const second: Aggregate = {
-    kind: 'aggregate',
-    input: first,
-    keys: plan.keys.map(({ column }, i) => ({ column, expression: first.keys[i].column })),
-    aggregates: [...groups.flatMap((group, i) => callsOverSlots(group, hasTag(i))), ...picked],
-  };
-
-  const results = plain.map(({ column, call }, i): Assignment => {
-    const operands = [picked[i].column, emptyResultOf(call, environment)];
-    return { column, expression: { kind: 'coalesce', type: column.type, operands } };
+  const keys = outputOf(first).slice(0, plan.keys.length);
+  const picked = plain.map(({ column }, i) => {
+    const call = { name: 'first', args: [first.aggregates[i].column], filter: isPlainRow };
+    return { column, call };
   });
-  return select(
-    project(second, [...outputOf(second).map(passThrough), ...results]),
-    outputOf(plan),
-  );
+  const aggregates = [...groups.flatMap((group, i) => callsOverSlots(group, hasTag(i))), ...picked];
+  // With no rows at all, there is nothing to pick up.
+  const results = plan.aggregates.map(({ column, call }): Expression => {
+    if (call.distinct) return column;
+    const operands = [column, emptyResultOf(call, environment)];
+    return { kind: 'coalesce', type: column.type, operands };
+  });
+  return {
+    second: { kind: 'aggregate', input: first, keys: keys.map(passThrough), aggregates },
+    values: [...keys, ...results],
+  };
 }
 
 function firstLevel(
@@ -130,10 +130,10 @@ function firstLevel(
 ): Aggregate {
   const read = [...referencesOf(expressionsOf({ ...plan, keys: [] })).values()];
   const copies = read.map(copyColumn);
-  const keyed = project(plan.input, [
-    ...outputOf(plan.input).map(passThrough),
-    ...plan.keys.map((key) => assign(key.expression, key.column.name)),
-  ]);
+  const keyed = extend(
+    plan.input,
+    plan.keys.map((key) => assign(key.expression, key.column.name)),
+  );
   const keyValues = outputOf(keyed).slice(outputOf(plan.input).length);
   const slots = groups.flatMap((group) => [...group.slots.values()]);
   const keys = [...keyValues.map(copyColumn), tag, ...slots.map((slot) => slot.column)];
@@ -152,7 +152,7 @@ function firstLevel(
   return {
     kind: 'aggregate',
     input: { kind: 'expand', input: keyed, output: [...keys, ...copies], projections },
-    keys: assignAll(keys, keys),
+    keys: keys.map(passThrough),
     aggregates: plan.aggregates.map(({ column, call }) => {
       const overCopies = mapAggregateCall(call, (value) => substitute(value, toCopies));
       return { column: copyColumn(column), call: restrict(overCopies, isPlainRow) };
