@@ -7,9 +7,12 @@ import { datetimeFunctions } from './datetime';
 import type { FunctionDefinition } from './definition';
 import { csvFunctions } from './formats/csv/functions';
 import { jsonFunctions } from './formats/json/functions';
+import { hashFunctions } from './hashing';
 import { mathFunctions } from './math';
 import { numberFormatFunctions } from './number-formats';
+import { miscFunctions, urlFunctions, vectorFunctions } from './misc';
 import { predicateFunctions } from './predicates';
+import { regexFunctions } from './regex';
 import { stringFunctions } from './strings';
 import { windowFunctions } from './windows';
 
@@ -21,13 +24,18 @@ export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinitio
   Conversions: [...castFunctions, ...numberFormatFunctions],
   'Dates, times and intervals': datetimeFunctions,
   Strings: stringFunctions,
+  'Regular expressions': regexFunctions,
   'Arrays, maps and structs': collectionFunctions,
   'Higher-order functions': lambdaFunctions,
   JSON: jsonFunctions,
   CSV: csvFunctions,
+  URLs: urlFunctions,
+  'Hashes and encryption': hashFunctions,
+  Vectors: vectorFunctions,
   Aggregates: aggregateFunctions,
   'Window functions': windowFunctions,
   Generators: generatorFunctions,
+  Miscellaneous: miscFunctions,
 };
 
 export function allFunctions(): FunctionDefinition[] {
