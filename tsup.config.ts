@@ -10,7 +10,8 @@ function writeEntryPoints(): void {
   const { loadApi } = createRequire(import.meta.url)(`${process.cwd()}/dist/engine.cjs`);
   const names = Object.keys(loadApi()).join(', ');
   const files = {
-    'index.cjs': `module.exports = require('./engine.cjs').loadApi();`,
+    // In two statements, or `import` takes this for a re-export and scans the whole bundle for names.
+    'index.cjs': `const { loadApi } = require('./engine.cjs');\nmodule.exports = loadApi();`,
     'index.mjs': `import api from './index.cjs';\nexport const { ${names} } = api;`,
     'index.d.mts': `export * from './index.cjs';`,
     'worker.cjs': `require('./engine.cjs').runWorker();`,
