@@ -194,6 +194,19 @@ describe('storage', () => {
   });
 });
 
+test('an accumulator counts when only the class of a cached record refers to it', async () => {
+  const visits = sc.accumulator(0);
+  class Page {
+    visit() {
+      visits.add(1);
+    }
+  }
+  const pages = sc.range(4).map(() => new Page());
+  await pages.cache().count();
+  await pages.foreach((page) => page.visit());
+  expect(visits.value).toBe(4);
+});
+
 describe('work that waits', () => {
   test('mapAsync keeps order, and fills but never passes its bound', async () => {
     const calls = { running: 0 };
@@ -272,6 +285,19 @@ describe('errors', () => {
       expect(error.stack).toContain(`behaviour.test.ts:${Number(line) + 1}:`);
       expect(error.cause).toBeInstanceOf(SyntaxError);
     }
+  });
+
+  test('the cause keeps its class, or at least its message and code if it cannot travel', async () => {
+    class BadRow extends Error {
+      code = 'BAD';
+    }
+    const throwing = (fields) =>
+      sc.range(1).foreach(() => {
+        throw Object.assign(new BadRow('no'), fields());
+      });
+    expect((await failureOf(throwing(() => ({})))).cause).toBeInstanceOf(BadRow);
+    const { cause } = await failureOf(throwing(() => ({ held: new WeakMap() })));
+    expect(cause).toMatchObject({ message: 'no', code: 'BAD' });
   });
 
   test.each([

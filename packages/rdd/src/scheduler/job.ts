@@ -1,7 +1,7 @@
 /** All the stages of one action. When one fails, the others are cancelled. */
 export class Job {
   private readonly controller = new AbortController();
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
 
   constructor(readonly id: number) {}
 

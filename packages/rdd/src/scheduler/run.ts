@@ -1,14 +1,25 @@
 import { SparkError } from '@firesteel/base';
+import type { Driver } from '../driver';
 import type { Lineage, Plan } from '../lineage/lineage';
 import { indexes } from '../lineage/primitives';
 import { pack } from '../shared/variable';
 import { decodeBlock } from '../task/codec';
 import type { Job } from './job';
 
+const LARGE_FUNCTION_BYTES = 2 ** 20;
+
+async function takeValues(driver: Driver, captures: unknown[]): Promise<void> {
+  const { length } = (await pack(driver, captures)).bytes;
+  if (length < LARGE_FUNCTION_BYTES) return;
+  driver.warnOnce(
+    `A job's functions use ${Math.round(length / 2 ** 20)} MB of outer values, which every task decodes anew. Share large values with \`sc.broadcast\`.`,
+  );
+}
+
 /** Takes the values that an RDD's functions use, at once, and then works out its plan. */
 export async function prepare(lineage: Lineage): Promise<Plan> {
   lineage.driver.checkRunning();
-  await lineage.capture((captures) => pack(lineage.driver, captures));
+  await lineage.capture((captures) => takeValues(lineage.driver, captures));
   return lineage.resolve();
 }
 

@@ -1,6 +1,7 @@
 import { deserializeRecords, serializeRecords } from '@firesteel/closure';
 import type { BlockSet, Task, TaskResult } from '../backend/backend';
 import type { Driver } from '../driver';
+import { applyUpdates } from '../shared/accumulator';
 import { pack, type SharedVariable } from '../shared/variable';
 import { failureToError } from '../task/failure';
 import type { Output, Program, Report } from '../task/program';
@@ -12,15 +13,15 @@ export interface StageDraft {
   readonly tasks: readonly (TaskDraft & { output: Output })[];
 }
 
-type Variables = Map<number, { variable: SharedVariable; blocks: BlockSet }>;
+type Variables = Map<number, BlockSet>;
 
-/** These variables and the ones that they use in turn, by id. */
+/** The bytes of these variables, and of the ones that they use in turn, by id. */
 async function gatherVariables(roots: Iterable<SharedVariable>): Promise<Variables> {
   const variables: Variables = new Map();
   const pending = new Set(roots);
   for (const variable of pending) {
     const { blocks, uses } = await variable.stored();
-    variables.set(variable.id, { variable, blocks });
+    variables.set(variable.id, blocks);
     for (const used of uses) pending.add(used);
   }
   return variables;
@@ -33,7 +34,7 @@ function encodeTask(
 ): Task {
   const allReads = [...reads];
   const places = new Map<number, number>();
-  for (const [id, { blocks }] of variables) {
+  for (const [id, blocks] of variables) {
     places.set(id, allReads.push({ blocks, partition: 0 }) - 1);
   }
   const program: Program = { ...shared, partition, steps, output, variables: places };
@@ -70,6 +71,6 @@ export async function submitStage(
     return await job.all(results);
   } finally {
     // In the order of the partitions, so that an accumulator's value does not depend on timing.
-    for (const [id, update] of updates.flat()) variables.get(id)?.variable.merge?.(update);
+    applyUpdates(updates.flat());
   }
 }

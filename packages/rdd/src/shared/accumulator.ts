@@ -1,6 +1,7 @@
 import { SparkError } from '@firesteel/base';
 import { snapshot } from '@firesteel/closure';
 import type { Driver } from '../driver';
+import { copier } from '../operators/calls';
 import { preview } from '../task/failure';
 import { nextVariableId, storeValue, travelAs } from './variable';
 
@@ -34,11 +35,24 @@ function addTerm<T>(total: T, term: T, param: AccumulatorParam<T> | undefined): 
   );
 }
 
-export class TaskAccumulator<T> implements Accumulator<T> {
-  /** Unset until something is added. */
-  update?: { total: T };
+/**
+ * What the running task has added, by id. It belongs to the thread, since a class or a set-up
+ * function can hold on to an accumulator that an earlier task revived.
+ */
+const taskTotals = new Map<number, unknown>();
 
-  constructor(private readonly seed: AccumulatorSeed<T>) {}
+/** Gives what has been added since the last call. */
+export function takeUpdates(): [number, unknown][] {
+  const updates = [...taskTotals];
+  taskTotals.clear();
+  return updates;
+}
+
+export class TaskAccumulator<T> implements Accumulator<T> {
+  constructor(
+    private readonly id: number,
+    private readonly seed: AccumulatorSeed<T>,
+  ) {}
 
   get value(): T {
     throw usedInTask();
@@ -49,8 +63,9 @@ export class TaskAccumulator<T> implements Accumulator<T> {
   }
 
   add(term: T): void {
-    this.update ??= { total: this.seed.zero };
-    this.update.total = addTerm(this.update.total, term, this.seed.param);
+    const { id, seed } = this;
+    const total = taskTotals.has(id) ? taskTotals.get(id) : copier(seed.zero)();
+    taskTotals.set(id, addTerm(total as T, term, seed.param));
   }
 }
 
@@ -73,6 +88,14 @@ function seedOf<T>(initial: T, param: AccumulatorParam<T> | undefined): Accumula
   );
 }
 
+const accumulators = new Map<number, WeakRef<Accumulator<unknown>>>();
+const unreachable = new FinalizationRegistry((id: number) => accumulators.delete(id));
+
+/** Adds what a task has reported to the driver's totals. */
+export function applyUpdates(updates: readonly [number, unknown][]): void {
+  for (const [id, update] of updates) accumulators.get(id)?.deref()?.add(update);
+}
+
 export class DriverAccumulator<T> implements Accumulator<T> {
   constructor(
     driver: Driver,
@@ -80,13 +103,10 @@ export class DriverAccumulator<T> implements Accumulator<T> {
     private readonly param?: AccumulatorParam<T>,
   ) {
     const stored = storeValue(driver, snapshot(seedOf(value, param), 'accumulator'));
-    travelAs(this, {
-      kind: 'accumulator',
-      id: nextVariableId(),
-      driver,
-      stored: () => stored,
-      merge: (update) => this.add(update as T),
-    });
+    const id = nextVariableId();
+    travelAs(this, { kind: 'accumulator', id, driver, stored: () => stored });
+    accumulators.set(id, new WeakRef(this));
+    unreachable.register(this, id);
   }
 
   add(term: T): void {

@@ -1,7 +1,7 @@
 import { internalError } from '@firesteel/base';
 import { deserialize } from '@firesteel/closure';
 import type { TaskHost } from '../backend/backend';
-import type { Program, Report } from '../task/program';
+import type { Program } from '../task/program';
 import { TaskAccumulator, type AccumulatorSeed } from './accumulator';
 import { TaskBroadcast } from './broadcast';
 import type { VariableHandle } from './variable';
@@ -14,20 +14,18 @@ const finishedSetups = new Set<number>();
  * A worker decodes a broadcast once for each job, so that a task that changes the value cannot
  * reach a later job. Workers are not told when a job ends: the garbage collector sees to that.
  */
-const broadcastsByJob = new Map<number, WeakRef<Revived>>();
+const variablesByJob = new Map<number, WeakRef<Revived>>();
 
-function broadcastsOf(job: number): Revived {
-  for (const [id, held] of broadcastsByJob) if (!held.deref()) broadcastsByJob.delete(id);
-  const broadcasts = broadcastsByJob.get(job)?.deref() ?? new Map();
-  broadcastsByJob.set(job, new WeakRef(broadcasts));
-  return broadcasts;
+function variablesOf(job: number): Revived {
+  for (const [id, held] of variablesByJob) if (!held.deref()) variablesByJob.delete(id);
+  const variables = variablesByJob.get(job)?.deref() ?? new Map();
+  variablesByJob.set(job, new WeakRef(variables));
+  return variables;
 }
 
 /** Revives the shared variables that one task uses. */
 export class TaskVariables {
-  private readonly revivedAccumulators: Revived = new Map();
-  private readonly accumulators = new Map<number, TaskAccumulator<unknown>>();
-  private broadcasts?: Revived;
+  private revived?: Revived;
 
   constructor(
     private readonly program: Program,
@@ -49,17 +47,8 @@ export class TaskVariables {
     }
   }
 
-  updates(): Report['updates'] {
-    return [...this.accumulators].flatMap(([id, { update }]): Report['updates'] =>
-      update ? [[id, update.total]] : [],
-    );
-  }
-
   private reviveOnce(handle: VariableHandle): Promise<unknown> {
-    const revived =
-      handle.kind === 'accumulator'
-        ? this.revivedAccumulators
-        : (this.broadcasts ??= broadcastsOf(this.program.job));
+    const revived = (this.revived ??= variablesOf(this.program.job));
     if (!revived.has(handle.id)) revived.set(handle.id, this.revive(handle));
     return revived.get(handle.id)!;
   }
@@ -69,9 +58,7 @@ export class TaskVariables {
     if (kind === 'bytes') return new TaskBroadcast(id, bytes);
     const value = await this.deserialize(bytes);
     if (kind === 'broadcast') return new TaskBroadcast(id, value);
-    const accumulator = new TaskAccumulator(value as AccumulatorSeed<unknown>);
-    this.accumulators.set(id, accumulator);
-    return accumulator;
+    return new TaskAccumulator(id, value as AccumulatorSeed<unknown>);
   }
 
   private async bytesOf(id: number): Promise<Uint8Array> {

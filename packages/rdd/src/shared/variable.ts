@@ -20,8 +20,6 @@ export interface SharedVariable extends VariableHandle {
   readonly driver: Driver;
   /** Throws if the variable can no longer be used. */
   stored(): Promise<StoredVariable>;
-  /** Takes in what a task added. */
-  merge?(update: unknown): void;
 }
 
 interface Refusal {

@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util';
 import { SparkError, type SourcePosition } from '@firesteel/base';
-import { restoreStack } from '@firesteel/closure';
+import { deserializeRecords, restoreStack, serializeRecords } from '@firesteel/closure';
 
 /** A thrown value, as plain data. */
 interface Thrown {
@@ -16,6 +16,8 @@ interface Thrown {
 
 export interface Failure {
   readonly thrown: Thrown;
+  /** The value itself, with its class and all its fields, if it can travel. */
+  readonly original?: Uint8Array;
   readonly partition: number;
   /** A short view of the record at fault, if one is known. */
   readonly record?: string;
@@ -35,7 +37,7 @@ function framesOf({ stack }: Error): string {
   return /(\n\s+at .*)*$/.exec(String(stack))![0];
 }
 
-export function describeThrown(error: unknown, depth = 0): Thrown {
+function describeThrown(error: unknown, depth = 0): Thrown {
   if (!types.isNativeError(error) && !(error instanceof Error)) {
     const message = typeof error === 'string' ? error : preview(error);
     return { name: 'Error', message, frames: '', properties: [] };
@@ -56,6 +58,16 @@ export function describeThrown(error: unknown, depth = 0): Thrown {
   };
 }
 
+export function describeFailure(error: unknown): Pick<Failure, 'thrown' | 'original'> {
+  const thrown = describeThrown(error);
+  try {
+    return { thrown, original: thrown.spark ? undefined : serializeRecords([error]) };
+  } catch {
+    // It holds a socket or the like, so its description has to do.
+    return { thrown };
+  }
+}
+
 /** Puts the worker's calls in place of the driver's, which say nothing about the fault. */
 function withFrames<E extends Error>(error: E, frames: string): E {
   error.stack = `${error.name}: ${error.message}${restoreStack(frames)}`;
@@ -68,16 +80,16 @@ function reviveThrown({ name, message, frames, properties, cause, spark }: Throw
     const { condition, reason, position } = spark;
     return withFrames(new SparkError(condition, reason, { ...options, position }), frames);
   }
-  const builtIn = [TypeError, RangeError, SyntaxError, ReferenceError, URIError];
-  const error = new (builtIn.find((known) => known.name === name) ?? Error)(message, options);
+  const error = new Error(message, options);
   Object.defineProperty(error, 'name', { value: name, writable: true, configurable: true });
   return withFrames(Object.assign(error, Object.fromEntries(properties)), frames);
 }
 
 /** The error that an action rejects with. A `SparkError` arrives as it was thrown. */
-export function failureToError({ thrown, partition, record }: Failure): Error {
-  const cause = reviveThrown(thrown);
-  if (thrown.spark) return cause;
+export function failureToError({ thrown, original, partition, record }: Failure): Error {
+  if (thrown.spark) return reviveThrown(thrown);
+  const cause = original ? deserializeRecords(original)[0] : reviveThrown(thrown);
+  if (cause instanceof Error) withFrames(cause, thrown.frames);
   const what = thrown.name === 'Error' ? thrown.message : `${thrown.name}: ${thrown.message}`;
   const where = `In partition ${partition}${record === undefined ? '.' : `, at the record ${record}`}`;
   return withFrames(new SparkError('TASK_FAILED', `${what}\n${where}`, { cause }), thrown.frames);

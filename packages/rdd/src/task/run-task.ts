@@ -1,16 +1,17 @@
 import { SparkError } from '@firesteel/base';
 import { deserializeRecords, serializeRecords } from '@firesteel/closure';
 import type { TaskHost, TaskOutcome } from '../backend/backend';
+import { takeUpdates } from '../shared/accumulator';
 import { TaskVariables } from '../shared/task-variables';
 import { TaskState } from './context';
-import { describeThrown, preview, type Failure } from './failure';
+import { describeFailure, preview, type Failure } from './failure';
 import type { Program, Report } from './program';
 import { StepRunner } from './steps';
 
 function failureOf(error: unknown, { blamed }: TaskState, partition: number): Failure {
-  const thrown = describeThrown(error);
-  if (!blamed || blamed.error !== error) return { thrown, partition };
-  return { thrown, partition: blamed.partition, record: preview(blamed.record) };
+  const described = describeFailure(error);
+  if (!blamed || blamed.error !== error) return { ...described, partition };
+  return { ...described, partition: blamed.partition, record: preview(blamed.record) };
 }
 
 /** Runs one attempt of a task: bytes in, bytes out. Every backend's workers call this. */
@@ -28,12 +29,14 @@ export async function runTask(
     serializeRecords([{ ...rest, warnings: [...state.warnings] }]);
 
   try {
+    // Whatever a failed task added does not count.
+    takeUpdates();
     await variables.setUpWorker();
     const revived = (await variables.deserialize(code)) as unknown[];
     await new StepRunner(program, revived, host, state).run();
     const cleanupErrors = await state.cleanUp();
     if (cleanupErrors.length > 0) throw cleanupErrors[0];
-    return { status: 'succeeded', report: report({ updates: variables.updates() }) };
+    return { status: 'succeeded', report: report({ updates: takeUpdates() }) };
   } catch (error) {
     const failure = failureOf(error, state, program.partition);
     await state.cleanUp();
