@@ -17,6 +17,8 @@ export interface Parameter {
   readonly variadic?: boolean;
   /** Must be foldable. `bind` always finds its value in `Argument.constant`. */
   readonly constant?: boolean;
+  /** The condition for an argument that is not constant, where Spark has one of its own. */
+  readonly constantCondition?: string;
   /** For a lambda: its parameters' types, given the arguments before it and its own arity. */
   readonly lambda?: (earlier: readonly Argument[], arity: number) => DataType[];
 }

@@ -2,11 +2,11 @@
 import { BIGINT, DOUBLE, isFloating, type DataType, type Exact } from '@firesteel/columnar';
 import type { TypedKernel } from '../binding/declare';
 import { orNull } from '../binding/invoke';
-import { addTemporal, displayShift, subtractTemporal } from '../datetime/arithmetic';
-import type { Description, Example, ScalarDefinition } from '../definition';
+import { addTemporal, subtractTemporal } from '../datetime/arithmetic';
+import type { Example, ScalarDefinition } from '../definition';
 import { divideInterval, divideIntervalsWhole, multiplyInterval } from '../intervals/arithmetic';
 import { divideByZero, remainderByZero } from '../numbers/errors';
-import { infix, LEFT_AND_RIGHT } from '../predicates/logic';
+import { LEFT_AND_RIGHT } from '../predicates/logic';
 import {
   addDecimals,
   divideDecimals,
@@ -22,6 +22,7 @@ import {
   type ExactOperator,
   type RingSymbol,
 } from './integral';
+import { operatorName } from './names';
 import { bindOperation, type Operation } from './operation';
 
 type DoubleOperator = (a: number, b: number) => number;
@@ -119,7 +120,7 @@ function operator(
     parameters: LEFT_AND_RIGHT,
     description,
     examples,
-    display: infix(operation.symbol),
+    display: operatorName(operation.symbol),
     bind: (args, environment) => bindOperation(operation, args, environment),
   };
 }
@@ -135,30 +136,19 @@ function tryForm(name: string, operation: Operation, args: string): ScalarDefini
   };
 }
 
-function displaySum(symbol: '+' | '-'): Description['display'] {
-  return (args, _name, _clauses, types) =>
-    (types && displayShift(symbol, args, types)) ?? infix(symbol)(args);
-}
-
 export const binaryOperators: readonly ScalarDefinition[] = [
-  {
-    ...operator(
-      ADD,
-      'Adds numbers or intervals, or moves a date or timestamp on. Overflow is an error.',
-      { sql: '0.1 + 0.2', result: '0.3' },
-      { sql: "DATE '2024-01-31' + INTERVAL 1 MONTH", result: '2024-02-29' },
-    ),
-    display: displaySum('+'),
-  },
-  {
-    ...operator(
-      SUBTRACT,
-      'Subtracts numbers or intervals, moves a date or timestamp back, or gives the time between two.',
-      { sql: '10 - 0.25', result: '9.75' },
-      { sql: "DATE '2024-03-01' - DATE '2024-02-01'", result: "INTERVAL '29' DAY" },
-    ),
-    display: displaySum('-'),
-  },
+  operator(
+    ADD,
+    'Adds numbers or intervals, or moves a date or timestamp on. Overflow is an error.',
+    { sql: '0.1 + 0.2', result: '0.3' },
+    { sql: "DATE '2024-01-31' + INTERVAL 1 MONTH", result: '2024-02-29' },
+  ),
+  operator(
+    SUBTRACT,
+    'Subtracts numbers or intervals, moves a date or timestamp back, or gives the time between two.',
+    { sql: '10 - 0.25', result: '9.75' },
+    { sql: "DATE '2024-03-01' - DATE '2024-02-01'", result: "INTERVAL '29' DAY" },
+  ),
   operator(MULTIPLY, 'Multiplies numbers, or an interval by a number.', {
     sql: '1.25 * 4',
     result: '5.00',
@@ -177,15 +167,11 @@ export const binaryOperators: readonly ScalarDefinition[] = [
       result: '-1',
     }),
     aliases: ['mod'],
-    display: (args, name) => (name === 'mod' ? `mod(${args.join(', ')})` : infix('%')(args)),
   },
-  {
-    ...operator(POSITIVE_REMAINDER, 'The remainder of a division, made positive if `right` is.', {
-      sql: 'pmod(-9, 4)',
-      result: '3',
-    }),
-    display: undefined,
-  },
+  operator(POSITIVE_REMAINDER, 'The remainder of a division, made positive if `right` is.', {
+    sql: 'pmod(-9, 4)',
+    result: '3',
+  }),
   tryForm('try_add', ADD, '127Y, 1Y'),
   tryForm('try_subtract', SUBTRACT, '-2000000000, 2000000000'),
   tryForm('try_multiply', MULTIPLY, '100000, 100000'),

@@ -17,7 +17,6 @@ import { expectStrictly, expectTypes } from '../binding/declare';
 import { unexpectedType } from '../binding/errors';
 import { castFunction } from '../casts/cast';
 import { commonType, isDatetime } from '../coercion/common-type';
-import { accepts } from '../coercion/implicit';
 import type { Environment, ScalarBinding } from '../definition';
 import { addIntervals, checkInterval, isInterval, swapped } from '../intervals/arithmetic';
 import type { CalendarInterval } from '../intervals/text';
@@ -68,7 +67,7 @@ export function intervalParts(type: DataType, sign: Sign = 1): (value: Value) =>
   };
 }
 
-const DAY_COUNT = [INT, SMALLINT, TINYINT];
+export const DAY_COUNT = [INT, SMALLINT, TINYINT];
 
 /** Unlike most functions, these do not narrow a BIGINT or a fraction to a count of days. */
 export function addDays(name: string, date: DataType, count: DataType, sign: Sign): ScalarBinding {
@@ -81,7 +80,7 @@ export function addDays(name: string, date: DataType, count: DataType, sign: Sig
 }
 
 /** Whether adding the interval to a DATE gives a DATE. */
-function keepsDate(interval: DataType): boolean {
+export function keepsDate(interval: DataType): boolean {
   return interval.kind !== 'dayTime' || interval.to === 'day';
 }
 
@@ -174,26 +173,4 @@ function elapsed(type: DataType, environment: Environment): ScalarBinding {
     run: (end: Exact, start: Exact) =>
       checkInterval(subtractExact(zone.toLocal(end), zone.toLocal(start)), returns),
   };
-}
-
-/** Spark names a shifted date or timestamp after the function that it rewrites the operator to. */
-export function displayShift(
-  symbol: '+' | '-',
-  args: readonly string[],
-  types: readonly DataType[],
-): string | undefined {
-  const isStart = (type: DataType): boolean => isDatetime(type) || type.kind === 'string';
-  const first = symbol === '+' && (isInterval(types[0]) || types[1].kind === 'date') ? 1 : 0;
-  const [start, amount] = [types[first], types[1 - first]];
-  const [startText, amountText] = [args[first], args[1 - first]];
-  if (start.kind === 'date' && accepts(DAY_COUNT, amount)) {
-    return `${symbol === '+' ? 'date_add' : 'date_sub'}(${startText}, ${amountText})`;
-  }
-  if (start.kind === 'date' && amount.kind === 'dayTime' && keepsDate(amount)) {
-    const days = `extractansiintervaldays(${amountText})`;
-    return `date_add(${startText}, ${symbol === '+' ? days : `(- ${days})`})`;
-  }
-  const addsNull = symbol === '+' && isDatetime(start) && amount.kind === 'void';
-  const isShift = addsNull || (isStart(start) && isInterval(amount));
-  return isShift ? `${startText} ${symbol} ${amountText}` : undefined;
 }

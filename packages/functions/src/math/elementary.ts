@@ -160,19 +160,4 @@ export const elementaryFunctions: readonly ScalarDefinition[] = [
     neverNull: true,
     infallible: true,
   }),
-  scalar({
-    name: 'nanvl',
-    parameters: [
-      { name: 'x', type: [DOUBLE, FLOAT] },
-      { name: 'fallback', type: [DOUBLE, FLOAT] },
-    ],
-    description: '`x`, or `fallback` if it is NaN.',
-    examples: [{ sql: 'nanvl(sqrt(-1), 0)', result: '0.0' }],
-    bind: ({ inputs }) => ({
-      returns: inputs.every(({ kind }) => kind === 'float') ? FLOAT : DOUBLE,
-      run: (x: number | null, fallback: number | null) => (x !== x ? fallback : x),
-      takesNulls: true,
-      infallible: true,
-    }),
-  }),
 ];

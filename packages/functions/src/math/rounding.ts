@@ -141,11 +141,13 @@ function toWhole(name: 'ceil' | 'floor', value: Argument, divide: Division): Sca
   return { inputs, returns: BIGINT, run };
 }
 
+const NOT_CONSTANT = 'NON_FOLDABLE_ARGUMENT';
+
 function directed(name: 'ceil' | 'floor', divide: Division, examples: Example[]): ScalarDefinition {
   return {
     kind: 'scalar',
     name,
-    parameters: [{ name: 'value' }, { name: 'places', optional: true, constant: true }],
+    parameters: [{ name: 'value' }, { name: 'places', optional: true, constant: true, constantCondition: NOT_CONSTANT }],
     description:
       `Rounds ${name === 'ceil' ? 'up' : 'down'} to a whole number, ` +
       'or as a DECIMAL to a constant number of places, which may be negative.',
@@ -156,7 +158,7 @@ function directed(name: 'ceil' | 'floor', divide: Division, examples: Example[])
       if (!places) return toWhole(name, value, divide);
       if (places.type.kind !== 'int' || places.constant?.value == null) {
         throw new SparkError(
-          'NON_FOLDABLE_ARGUMENT',
+          NOT_CONSTANT,
           `The places of \`${name}\` must be a constant INT that is not null.`,
         );
       }

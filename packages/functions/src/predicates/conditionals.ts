@@ -1,6 +1,7 @@
 /** Functions that choose among their arguments. */
-import { comparatorFor, INT, VOID, type Value } from '@firesteel/columnar';
-import { expectCommonType, expectOrderable } from '../binding/declare';
+import { comparatorFor, DOUBLE, FLOAT, INT, VOID, type Value } from '@firesteel/columnar';
+import { expectCommonType, expectOrderable, expectTypes } from '../binding/declare';
+import { commonType } from '../coercion/common-type';
 import type { FunctionDefinition, ScalarDefinition } from '../definition';
 
 function extreme(name: string, sign: number): Omit<ScalarDefinition, 'description' | 'examples'> {
@@ -26,7 +27,24 @@ function extreme(name: string, sign: number): Omit<ScalarDefinition, 'descriptio
   };
 }
 
+/** Behind `ExpressionBuilder.share`, for a value that must not be computed twice. */
+const withValue: ScalarDefinition = {
+  kind: 'scalar',
+  name: 'with_value',
+  parameters: [{ name: 'value' }, { name: 'use', lambda: ([{ type }]) => [type] }],
+  description: 'Applies a lambda to a value.',
+  examples: [],
+  internal: true,
+  bind: ([value, use]) => ({
+    inputs: [value.type, use.type],
+    returns: use.type,
+    run: (shared: Value, body: (shared: Value) => Value) => body(shared),
+    takesNulls: true,
+  }),
+};
+
 export const conditionalFunctions: readonly FunctionDefinition[] = [
+  withValue,
   {
     kind: 'macro',
     name: 'if',
@@ -86,6 +104,20 @@ export const conditionalFunctions: readonly FunctionDefinition[] = [
     description: '`value`, or zero if it is null.',
     examples: [{ sql: '12 + zeroifnull(NULL)', result: '12' }],
     expand: ([value], builder) => builder.coalesce(value, builder.literal(INT, 0)),
+  },
+  {
+    kind: 'macro',
+    name: 'nanvl',
+    parameters: [{ name: 'value' }, { name: 'fallback' }],
+    description: '`value`, or `fallback` if it is NaN.',
+    examples: [{ sql: 'nanvl(sqrt(-1), 0)', result: '0.0' }],
+    expand(args, builder) {
+      const typed = args.map((each) => ({ type: builder.typeOf(each) }));
+      expectTypes('nanvl', typed, [DOUBLE]);
+      const isFloat = commonType(typed.map(({ type }) => type))?.kind === 'float';
+      const [value, fallback] = args.map((each) => builder.cast(each, isFloat ? FLOAT : DOUBLE));
+      return builder.when([[builder.call('isnan', value), fallback]], value);
+    },
   },
   {
     ...extreme('greatest', 1),
