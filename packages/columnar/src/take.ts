@@ -3,10 +3,14 @@ import type { Batch, BytesVector, ListVector, Vector } from './vector';
 /** Stands for a row of nulls among the rows to take. */
 export const NO_ROW = -1;
 
-/** The given rows of a vector, in the given order. Strings keep sharing their bytes. */
-export function take(vector: Vector, rows: Int32Array): Vector {
+/**
+ * The given rows of a vector, in the given order. Strings keep sharing their bytes. A caller that
+ * knows that none of the rows is `NO_ROW` saves a pass over them by saying so.
+ */
+export function take(vector: Vector, rows: Int32Array, mayHaveNoRow = true): Vector {
   const { length } = rows;
-  const nulls = takeNulls(vector.nulls, rows);
+  const hasNulls = vector.nulls !== null || (mayHaveNoRow && hasNoRow(rows));
+  const nulls = hasNulls ? takeNulls(vector.nulls, rows) : null;
   switch (vector.layout) {
     case 'boolean':
       return { layout: 'boolean', length, nulls, values: takeBytes(vector.values, rows) };
@@ -41,7 +45,11 @@ export function take(vector: Vector, rows: Int32Array): Vector {
 }
 
 export function takeBatch(batch: Batch, rows: Int32Array): Batch {
-  return { length: rows.length, columns: batch.columns.map((column) => take(column, rows)) };
+  const mayHaveNoRow = hasNoRow(rows);
+  return {
+    length: rows.length,
+    columns: batch.columns.map((column) => take(column, rows, mayHaveNoRow)),
+  };
 }
 
 /** The row numbers from `start` up to, but not including, `end`. */
@@ -51,13 +59,50 @@ export function rowRange(start: number, end: number): Int32Array {
   return rows;
 }
 
-export function sliceBatch(batch: Batch, start: number, end: number): Batch {
-  const stop = Math.min(end, batch.length);
-  return start === 0 && stop === batch.length ? batch : takeBatch(batch, rowRange(start, stop));
+/** Some neighbouring rows. Numbers and strings go on sharing their memory. */
+export function sliceVector(vector: Vector, start: number, end: number): Vector {
+  if (start === 0 && end === vector.length) return vector;
+  const length = end - start;
+  const nulls = vector.nulls && vector.nulls.subarray(start, end);
+  switch (vector.layout) {
+    case 'boolean':
+    case 'int':
+    case 'double':
+      return {
+        layout: vector.layout,
+        length,
+        nulls,
+        values: vector.values.subarray(start, end),
+      } as Vector;
+    case 'exact': {
+      const wide = vector.wide && vector.wide.subarray(2 * start, 2 * end);
+      return { layout: 'exact', length, nulls, values: vector.values.subarray(start, end), wide };
+    }
+    case 'string':
+    case 'binary': {
+      const codes = vector.codes?.subarray(start, end) ?? rowRange(start, end);
+      return { layout: vector.layout, length, nulls, entries: vector.entries, codes };
+    }
+    default:
+      return take(vector, rowRange(start, end));
+  }
 }
 
-function takeNulls(nulls: Uint8Array | null, rows: Int32Array): Uint8Array | null {
-  if (nulls === null && !rows.includes(NO_ROW)) return null;
+export function sliceBatch(batch: Batch, start: number, end: number): Batch {
+  const stop = Math.min(end, batch.length);
+  return {
+    length: stop - start,
+    columns: batch.columns.map((column) => sliceVector(column, start, stop)),
+  };
+}
+
+/** Several times as fast as `includes`. */
+function hasNoRow(rows: Int32Array): boolean {
+  for (let i = 0; i < rows.length; i++) if (rows[i] < 0) return true;
+  return false;
+}
+
+function takeNulls(nulls: Uint8Array | null, rows: Int32Array): Uint8Array {
   const taken = new Uint8Array(rows.length);
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];

@@ -77,7 +77,9 @@ export class RowWriter {
       if (stored.table !== undefined) {
         return take((tables[stored.table] as JoinTable).rows.columns[stored.index], rows);
       }
-      return keepsAllRows ? input.columns[stored.index] : take(input.columns[stored.index], rows);
+      return keepsAllRows
+        ? input.columns[stored.index]
+        : take(input.columns[stored.index], rows, false);
     });
     return { length, columns };
   }

@@ -2,6 +2,7 @@
 import type { Batch } from '@firesteel/columnar';
 import { Emitter } from '../codegen/emitter';
 import { Scope } from '../codegen/scope';
+import { tuneMemoryFor } from '../memory-tuning';
 import { Aggregation } from './aggregate-sink';
 import { RowWriter, type Written } from './row-sink';
 import type { AggregateSink, Pipeline, RowSink, Step } from './spec';
@@ -80,6 +81,7 @@ async function* writeRows(
   const writer = emitRowLoop(scope, pipeline.steps, sink);
   const run = scope.code.instantiate<Run<Written>>(input.tables);
   for await (const batch of input.batches) {
+    tuneMemoryFor(batch.length);
     for (let row = 0; row < batch.length;) {
       const written = run(batch, row);
       if (written.length > 0) yield writer.assemble(batch, input.tables, written);
@@ -103,6 +105,7 @@ async function* aggregate(
   };
   let [scope, aggregation, run] = start();
   for await (const batch of input.batches) {
+    tuneMemoryFor(batch.length);
     run(batch, 0);
     // Starting afresh would also restart the kernels that keep state, such as `rand`.
     if (!aggregation.isFull || scope.keepsState) continue;

@@ -1,12 +1,26 @@
-import type { Vector } from '@firesteel/columnar';
+import { sliceVector, type Vector } from '@firesteel/columnar';
 import { readNode, type Dictionaries } from './convert';
 import { excerpt } from './excerpt';
+import { decodeFlatChunk } from './pages/chunk';
 import type { ColumnPiece } from './pieces';
 import { parquetWasm } from './wasm';
 import { WasmArray } from './wasm-array';
 
 /** Decodes one column of a row group from the bytes of its chunks, in vectors of `batchSize` rows. */
 export function decodeColumn(
+  column: ColumnPiece,
+  chunks: readonly Uint8Array[],
+  rows: number,
+  batchSize: number,
+): Vector[] {
+  const whole = decodeFlatChunk(column, chunks[0], rows);
+  if (!whole) return decodeInWasm(column, chunks, rows, batchSize);
+  return Array.from({ length: Math.ceil(rows / batchSize) }, (_, batch) => {
+    return sliceVector(whole, batch * batchSize, Math.min(rows, (batch + 1) * batchSize));
+  });
+}
+
+export function decodeInWasm(
   column: ColumnPiece,
   chunks: readonly Uint8Array[],
   rows: number,
