@@ -22,7 +22,7 @@ export interface DecimalFormat {
   readonly exponentDigits: number;
 }
 
-const AFFIX = "((?:'[^']*'|[^#0,.;'])*)";
+const AFFIX = "((?:'[^']*'|[^#0,.;'])*)(?![^#0,.;])";
 const SUBPATTERN = `${AFFIX}([#,]*(?:0[0,]*)?)(?:\\.(0*#*))?(?:E(0+))?${AFFIX}`;
 const PATTERN = new RegExp(`^${SUBPATTERN}(?:;${SUBPATTERN})?$`);
 

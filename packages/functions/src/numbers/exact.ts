@@ -85,8 +85,9 @@ export function exactFromDouble(whole: number): Exact {
   return isSafe(whole) ? whole + 0 : BigInt(whole);
 }
 
-const powersOfTen: Exact[] = [];
+/** Enough for the product of two decimals. Greater powers come only from odd text, and are not kept. */
+const powersOfTen = Array.from({ length: 77 }, (_, exponent) => toExact(10n ** BigInt(exponent)));
 
 export function powerOfTen(exponent: number): Exact {
-  return (powersOfTen[exponent] ??= toExact(10n ** BigInt(exponent)));
+  return powersOfTen[exponent] ?? 10n ** BigInt(exponent);
 }
