@@ -1,32 +1,17 @@
 import { locate, type SourcePosition } from '@firesteel/base';
-
-/** The names that generated code can use beside its constants. */
-const PARAMETERS = 'constants, tables';
-
-/** How many compiled loops a thread keeps. A repeated query then starts on optimized code. */
-const CACHED_PROGRAMS = 256;
-
-type Factory = (constants: readonly unknown[], tables: readonly unknown[]) => unknown;
-const factories = new Map<string, Factory>();
-
-function compile(source: string): Factory {
-  // The one place that turns text into code. No text of a user's ever gets into `source`.
-  // eslint-disable-next-line no-new-func
-  const factory = factories.get(source) ?? (new Function(PARAMETERS, source) as Factory);
-  factories.delete(source);
-  factories.set(source, factory);
-  if (factories.size > CACHED_PROGRAMS) factories.delete(factories.keys().next().value!);
-  return factory;
-}
+import type { Batch } from '@firesteel/columnar';
+import { programFor } from './programs';
 
 /**
- * Collects the source of one function over a batch, `run(batch, row)`.
+ * Collects the source of one function, which loops over a `batch` from some `row` on.
  *
  * Every value that the code needs, from kernels to literals, is handed to it as a constant. Names
  * are made from hints that the engine chose, so the source holds nothing that a user wrote.
  */
 export class Emitter {
   private readonly constants = new Map<string, unknown>();
+  /** The places of the constants that hold no state of a task's. */
+  private readonly kernels: number[] = [];
   private readonly helpers = new Map<unknown, string>();
   private readonly counts = new Map<string, number>();
   private readonly prologue: string[] = [];
@@ -48,6 +33,12 @@ export class Emitter {
     const name = this.name(hint);
     this.constants.set(name, value);
     return name;
+  }
+
+  /** As `constant`, for a function that any task of the same pipeline could use in its own's place. */
+  kernel(hint: string, run: unknown): string {
+    this.kernels.push(this.constants.size);
+    return this.constant(hint, run);
   }
 
   /** The source of a call of one of the engine's own functions. */
@@ -111,27 +102,34 @@ export class Emitter {
 
   source(): string {
     const constants = [...this.constants.keys()].map(
-      (name, i) => `const ${name} = constants[${i + 1}];`,
+      (name, i) => `const ${name} = constants[${i}];`,
     );
-    return [
-      `'use strict';`,
-      'const locateError = constants[0];',
+    const lines = [
       ...constants,
-      'return function run(batch, row) {',
-      ...this.prologue.map((line) => `  ${line}`),
-      '  let site = 0;',
-      '  try {',
-      ...this.body.map((line) => `  ${line}`),
-      '  } catch (error) {',
-      '    throw locateError(error, site);',
-      '  }',
-      '};',
-    ].join('\n');
+      ...this.prologue,
+      'let site = 0;',
+      'try {',
+      ...this.body,
+      '} catch (error) {',
+      '  throw locate(error, site);',
+      '}',
+    ];
+    return `function run(constants, tables, locate, batch, row) {\n  ${lines.join('\n  ')}\n}`;
   }
 
-  instantiate<Run>(tables: readonly unknown[]): Run {
-    const locateError = (error: unknown, site: number): unknown =>
+  instantiate<Result>(
+    pipeline: string,
+    tables: readonly unknown[],
+  ): (batch: Batch, row: number) => Result {
+    const program = programFor(this.source());
+    const own = [...this.constants.values()];
+    // V8 inlines the very closures that it has seen, and would compile the loop again for others.
+    if (program.kernels?.pipeline !== pipeline) {
+      program.kernels = { pipeline, constants: new Map(this.kernels.map((i) => [i, own[i]])) };
+    }
+    const constants = own.map((value, i) => program.kernels!.constants.get(i) ?? value);
+    const locateSite = (error: unknown, site: number): unknown =>
       locate(error, this.positions[site]);
-    return compile(this.source())([locateError, ...this.constants.values()], tables) as Run;
+    return (batch, row) => program.loop(constants, tables, locateSite, batch, row) as Result;
   }
 }

@@ -122,7 +122,10 @@ function emitKernel(
   operands: readonly Expression[],
 ): Operand {
   const { code } = scope;
-  const run = code.constant(kernelName(node, operands), kernel.run);
+  const name = kernelName(node, operands);
+  const run = isDeterministic(node)
+    ? code.kernel(name, kernel.run)
+    : code.constant(name, kernel.run);
   const mayGiveNull = (kernel.takesNulls || kernel.returnsNull) && !kernel.neverNull;
 
   function call(args: readonly Operand[]): Operand {

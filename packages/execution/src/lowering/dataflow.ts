@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Settings } from '@firesteel/base';
 import { encodeBatches, INT, type Batch } from '@firesteel/columnar';
 import type { Environment } from '@firesteel/functions';
@@ -87,7 +88,13 @@ export class Dataflow {
   }
 
   pipeline({ source, steps }: Flow, sink: Sink): Pipeline {
-    const pipeline = { input: source.columns, steps, sink, environment: this.environment };
+    const pipeline = {
+      id: randomUUID(),
+      input: source.columns,
+      steps,
+      sink,
+      environment: this.environment,
+    };
     this.pipelines.push(pipeline);
     return pipeline;
   }

@@ -5,109 +5,119 @@
 import {
   BATCH_ROWS,
   builderFor,
+  grow,
   INT,
   take,
   type Batch,
-  type DataType,
-  type IntVector,
   type Vector,
+  type VectorBuilder,
+  type DataType,
 } from '@firesteel/columnar';
 import { emitExpression } from '../codegen/expressions';
 import { emitHash } from '../codegen/keys';
-import { NEVER, type Operand } from '../codegen/operand';
-import { isStored, type Scope, type Slot } from '../codegen/scope';
+import { NEVER } from '../codegen/operand';
+import { isStored, type Scope, type Slot, type StoredColumn } from '../codegen/scope';
 import { appendTo } from '../codegen/vectors';
 import type { JoinTable } from './join-table';
 import type { RowSink } from './spec';
 
-/** What one call of the loop gives. */
-export interface Written {
-  /** The row of the input to go on from. A loop stops early once it has written enough. */
-  readonly row: number;
-  readonly length: number;
-  readonly vectors: readonly Vector[];
+/** Builders start no larger than this, since most rows are often filtered out. */
+const FIRST_CAPACITY = 4096;
+
+/** What the loop writes to. It is a class of its own, so that the loop sees one shape only. */
+class Output {
+  /** The number of rows written. */
+  length = 0;
+  builders: VectorBuilder[] = [];
+  /** For each row variable, the value that it had in each written row. Used again for each batch. */
+  lists: Int32Array[] = [];
+  capacity = 0;
+
+  reset(types: readonly DataType[], inputLength: number): void {
+    this.length = 0;
+    this.builders = types.map((type) => builderFor(type, Math.min(inputLength, FIRST_CAPACITY)));
+    if (this.capacity < inputLength) this.expand(inputLength);
+  }
+
+  expand(capacity: number): void {
+    this.capacity = capacity;
+    this.lists = this.lists.map((list) => grow(list, capacity));
+  }
 }
 
-/** Where an output column is: one of the written vectors, or the rows that one of them lists. */
-interface Origin {
-  readonly written: number;
-  readonly stored?: { readonly table?: number; readonly index: number };
-}
+/** Where an output column is: in a builder, or at the rows that a list names. */
+type Origin =
+  { readonly builder: number } | { readonly list: number; readonly stored: StoredColumn };
 
 export class RowWriter {
-  private readonly builders: string[] = [];
+  private readonly output = new Output();
+  private readonly name: string;
+  private readonly builderTypes: DataType[] = [];
   private readonly origins: Origin[] = [];
-  /** The written vector that lists the values of each row variable. */
-  private readonly rowLists = new Map<string, number>();
+  private readonly listOfRow = new Map<string, number>();
 
   constructor(
     private readonly scope: Scope,
     private readonly sink: RowSink,
     /** Whether a row of the input can give several rows. */
     private readonly multiplies: boolean,
-  ) {}
+  ) {
+    this.name = scope.code.constant('output', this.output);
+  }
 
-  /** The source of the test that ends the loop early, which bounds the size of a batch. */
-  emitStart(): string {
-    this.scope.code.line('let length = 0;');
-    return this.multiplies ? `length < ${BATCH_ROWS}` : 'true';
+  /** The conditions for the loop to go on. Stopping early bounds the size of a batch. */
+  get hasRoom(): string[] {
+    return this.multiplies ? [`${this.name}.length < ${BATCH_ROWS}`] : [];
   }
 
   emitRow(): void {
-    const { scope, sink } = this;
+    const { scope, sink, name } = this;
     const slots = sink.columns.map((column) => scope.slot(column));
     if (sink.hashOf) {
       const keys = sink.hashOf.map((key) => emitExpression(scope, key));
       slots.push({ type: INT, value: emitHash(scope.code, keys), isNull: NEVER });
     }
-    for (const slot of slots) this.origins.push(this.emitColumn(slot));
-    scope.code.line('length++;');
+    const at = scope.code.define('at', `${name}.length++`);
+    if (this.multiplies)
+      scope.code.line(`if (${at} === ${name}.capacity) ${name}.expand(2 * ${at});`);
+    for (const slot of slots) this.origins.push(this.emitColumn(slot, at));
   }
 
-  emitEnd(): void {
-    const vectors = this.builders.map((builder) => `${builder}.finish()`);
-    this.scope.code.line(`return { row, length, vectors: [${vectors.join(', ')}] };`);
+  /** Call before each run of the loop. */
+  reset(input: Batch): void {
+    this.output.reset(this.builderTypes, input.length);
   }
 
-  assemble(input: Batch, tables: readonly unknown[], { length, vectors }: Written): Batch {
+  /** The rows that the last run of the loop wrote. */
+  finish(input: Batch, tables: readonly unknown[]): Batch {
+    const { length, builders, lists } = this.output;
     const keepsAllRows = !this.multiplies && length === input.length;
-    const columns = this.origins.map(({ written, stored }) => {
-      if (!stored) return vectors[written];
-      const rows = (vectors[written] as IntVector).values;
-      if (stored.table !== undefined) {
-        return take((tables[stored.table] as JoinTable).rows.columns[stored.index], rows);
-      }
-      return keepsAllRows
-        ? input.columns[stored.index]
-        : take(input.columns[stored.index], rows, false);
+    const columns = this.origins.map((origin): Vector => {
+      if ('builder' in origin) return builders[origin.builder].finish();
+      const { table, index, isOptional = false } = origin.stored;
+      if (table === undefined && keepsAllRows) return input.columns[index];
+      const source = table === undefined ? input : (tables[table] as JoinTable).rows;
+      return take(source.columns[index], lists[origin.list].subarray(0, length), isOptional);
     });
     return { length, columns };
   }
 
-  private emitColumn(slot: Slot): Origin {
-    if (!isStored(slot)) return { written: this.emitAppend(slot) };
-    if (!this.rowLists.has(slot.row)) {
-      this.rowLists.set(slot.row, this.emitAppend({ type: INT, value: slot.row, isNull: NEVER }));
-    }
-    return {
-      written: this.rowLists.get(slot.row)!,
-      stored: { table: slot.table, index: slot.index },
-    };
-  }
-
-  private emitAppend(operand: Operand): number {
+  private emitColumn(slot: Slot, at: string): Origin {
     const { code } = this.scope;
-    const type = code.constant('type', operand.type);
-    const builder = code.hoist(
-      `${operand.type.kind}Builder`,
-      code.call(newBuilder, type, 'batch.length'),
-    );
-    appendTo(code, builder, operand);
-    return this.builders.push(builder) - 1;
+    if (!isStored(slot)) {
+      const builder = this.builderTypes.push(slot.type) - 1;
+      appendTo(
+        code,
+        code.hoist(`${slot.type.kind}Builder`, `${this.name}.builders[${builder}]`),
+        slot,
+      );
+      return { builder };
+    }
+    if (!this.listOfRow.has(slot.row)) {
+      const list = this.output.lists.push(new Int32Array(0)) - 1;
+      code.line(`${this.name}.lists[${list}][${at}] = ${slot.row};`);
+      this.listOfRow.set(slot.row, list);
+    }
+    return { list: this.listOfRow.get(slot.row)!, stored: slot };
   }
-}
-
-/** Starts small, since most rows are often filtered out. */
-function newBuilder(type: DataType, inputLength: number): unknown {
-  return builderFor(type, Math.min(inputLength, 4096));
 }

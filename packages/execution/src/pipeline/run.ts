@@ -4,11 +4,11 @@ import { Emitter } from '../codegen/emitter';
 import { Scope } from '../codegen/scope';
 import { tuneMemoryFor } from '../memory-tuning';
 import { Aggregation } from './aggregate-sink';
-import { RowWriter, type Written } from './row-sink';
+import { RowWriter } from './row-sink';
 import type { AggregateSink, Pipeline, RowSink, Step } from './spec';
 import { emitStep } from './steps';
 
-type Run<Result> = (batch: Batch, row: number) => Result;
+type Run = (batch: Batch, row: number) => void;
 
 function newScope({ environment, input }: Pipeline, partition: number): Scope {
   const scope = new Scope(new Emitter(), { ...environment, partition });
@@ -16,20 +16,18 @@ function newScope({ environment, input }: Pipeline, partition: number): Scope {
   return scope;
 }
 
+/** `tests` are further conditions for going on to the next row. */
 function emitLoop(
   scope: Scope,
   steps: readonly Step[],
-  hasRoom: string,
+  tests: readonly string[],
   emitSink: () => void,
 ): void {
   const end = scope.code.hoist('end', 'batch.length');
-  scope.code.block(
-    `for (; row < ${end}${hasRoom === 'true' ? '' : ` && ${hasRoom}`}; row++)`,
-    () => {
-      for (const step of steps) emitStep(scope, step);
-      emitSink();
-    },
-  );
+  scope.code.block(`for (; ${[`row < ${end}`, ...tests].join(' && ')}; row++)`, () => {
+    for (const step of steps) emitStep(scope, step);
+    emitSink();
+  });
 }
 
 function multiplies(step: Step): boolean {
@@ -40,14 +38,14 @@ function multiplies(step: Step): boolean {
 
 function emitRowLoop(scope: Scope, steps: readonly Step[], sink: RowSink): RowWriter {
   const writer = new RowWriter(scope, sink, steps.some(multiplies));
-  emitLoop(scope, steps, writer.emitStart(), () => writer.emitRow());
-  writer.emitEnd();
+  emitLoop(scope, steps, writer.hasRoom, () => writer.emitRow());
+  scope.code.line('return row;');
   return writer;
 }
 
 function emitAggregateLoop(scope: Scope, steps: readonly Step[], sink: AggregateSink): Aggregation {
   const aggregation = new Aggregation(scope, sink);
-  emitLoop(scope, steps, 'true', () => aggregation.emitRow());
+  emitLoop(scope, steps, [], () => aggregation.emitRow());
   return aggregation;
 }
 
@@ -79,13 +77,14 @@ async function* writeRows(
 ): AsyncIterable<Batch> {
   const scope = newScope(pipeline, input.partition);
   const writer = emitRowLoop(scope, pipeline.steps, sink);
-  const run = scope.code.instantiate<Run<Written>>(input.tables);
+  const run = scope.code.instantiate<number>(pipeline.id, input.tables);
   for await (const batch of input.batches) {
     tuneMemoryFor(batch.length);
     for (let row = 0; row < batch.length;) {
-      const written = run(batch, row);
-      if (written.length > 0) yield writer.assemble(batch, input.tables, written);
-      row = written.row;
+      writer.reset(batch);
+      row = run(batch, row);
+      const written = writer.finish(batch, input.tables);
+      if (written.length > 0) yield written;
     }
   }
 }
@@ -95,12 +94,12 @@ async function* aggregate(
   sink: AggregateSink,
   input: PipelineInput,
 ): AsyncIterable<Batch> {
-  const start = (): [Scope, Aggregation, Run<void>] => {
+  const start = (): [Scope, Aggregation, Run] => {
     const scope = newScope(pipeline, input.partition);
     return [
       scope,
       emitAggregateLoop(scope, pipeline.steps, sink),
-      scope.code.instantiate(input.tables),
+      scope.code.instantiate(pipeline.id, input.tables),
     ];
   };
   let [scope, aggregation, run] = start();

@@ -3,6 +3,8 @@ import type { Environment } from '@firesteel/functions';
 import type { AggregateItem, Assignment, Column, Expression, JoinType } from '@firesteel/planner';
 
 export interface Pipeline {
+  /** Unique to this pipeline of this run of a query. */
+  readonly id: string;
   /** The columns of the batches that come in. */
   readonly input: readonly Column[];
   readonly steps: readonly Step[];
