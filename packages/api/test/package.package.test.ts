@@ -50,10 +50,22 @@ describe('functions', () => {
 
     copyPrograms('esm', 'module');
     copyPrograms('cjs', 'commonjs');
-    const compile = ['--noCheck', '--sourceMap', '--target', 'es2022', '--module', 'node16'];
+    // With few of the libraries' types, which take far longer to read than these files to compile.
+    const compile = [
+      '--noCheck',
+      '--noResolve',
+      '--lib',
+      'es5',
+      '--sourceMap',
+      '--target',
+      'es2022',
+      '--module',
+      'node16',
+    ];
+    const sources = ['run-kinds.ts', 'kinds.ts', 'helpers.ts'];
     for (const name of ['esm', 'cjs']) {
       copyPrograms(`tsc-${name}`, name === 'esm' ? 'module' : 'commonjs');
-      await tsc(project, ...compile, `tsc-${name}/run-kinds.ts`);
+      await tsc(project, ...compile, ...sources.map((file) => `tsc-${name}/${file}`));
     }
     const minify = [
       '--bundle',
