@@ -38,24 +38,42 @@ describe("reading another engine's Parquet", () => {
     ["MAP {'k': {'x': 1.5}}", 'map<string,struct<x:decimal(2,1)>>', '{k -> {1.5}}'],
   ];
 
-  test.each(['snappy', 'zstd', 'gzip'])('reads each type, and its null, under %s', async (codec) => {
-    const list = columns.map(([value], i) => `CASE WHEN range = 0 THEN ${value} END c${i}`);
-    const frame = guessed(await writtenByDuckDb(`${codec}.parquet`, `SELECT ${list} FROM range(2)`, `, COMPRESSION ${codec}`));
-    expect((await frame.dtypes()).map(([, type]) => type)).toEqual(columns.map(([, type]) => type));
-    expect(await asText(frame)).toEqual([columns.map(([, , text]) => text), columns.map(() => null)]);
-  });
+  test.each(['snappy', 'zstd', 'gzip'])(
+    'reads each type, and its null, under %s',
+    async (codec) => {
+      const list = columns.map(([value], i) => `CASE WHEN range = 0 THEN ${value} END c${i}`);
+      const frame = guessed(
+        await writtenByDuckDb(
+          `${codec}.parquet`,
+          `SELECT ${list} FROM range(2)`,
+          `, COMPRESSION ${codec}`,
+        ),
+      );
+      expect((await frame.dtypes()).map(([, type]) => type)).toEqual(
+        columns.map(([, type]) => type),
+      );
+      expect(await asText(frame)).toEqual([
+        columns.map(([, , text]) => text),
+        columns.map(() => null),
+      ]);
+    },
+  );
 
   test('reads dictionaries and many row groups in order', async () => {
-    const query = "SELECT range id, CASE WHEN range % 7 > 0 THEN 'k' || range % 3 END word FROM range(200000)";
+    const query =
+      "SELECT range id, CASE WHEN range % 7 > 0 THEN 'k' || range % 3 END word FROM range(200000)";
     const frame = guessed(await writtenByDuckDb('many.parquet', query, ', ROW_GROUP_SIZE 70000'));
     const rows = await frame.collect();
     expect(rows.length).toBe(200_000);
-    expect(rows.every(({ id, word }, i) => id === i && word === (i % 7 ? `k${i % 3}` : null))).toBe(true);
+    expect(rows.every(({ id, word }, i) => id === i && word === (i % 7 ? `k${i % 3}` : null))).toBe(
+      true,
+    );
     expect(await frame.toRDD().getNumPartitions()).toBe(2);
   });
 
   test('skips row groups by their statistics, without losing a row', async () => {
-    const query = "SELECT range id, (range / 100)::DECIMAL(12,2) price, lpad(range::VARCHAR, 5, '0') code, CASE WHEN range = 5 THEN 'NaN'::DOUBLE ELSE range END x FROM range(8192)";
+    const query =
+      "SELECT range id, (range / 100)::DECIMAL(12,2) price, lpad(range::VARCHAR, 5, '0') code, CASE WHEN range = 5 THEN 'NaN'::DOUBLE ELSE range END x FROM range(8192)";
     const path = await writtenByDuckDb('sorted.parquet', query, ', ROW_GROUP_SIZE 2048');
     const count = (condition) => guessed(path).filter(condition).count();
     expect(await count('x > 9000')).toBe(1);
@@ -71,8 +89,13 @@ describe("reading another engine's Parquet", () => {
     await writtenByDuckDb('evolved/1.parquet', "SELECT 1 n, 'a' s");
     await writtenByDuckDb('evolved/2.parquet', 'SELECT true fresh, 5000000000 N');
     const path = join(folder, 'evolved');
-    await expect(spark.read.parquet(path).collect()).rejects.toThrow(/`N` of .*2.parquet is BIGINT, which cannot be read as INT/);
-    expect(await tuplesOf(spark.read.parquet(path, { mergeSchema: true }))).toEqual([[1, 'a', null], [5e9, null, true]]);
+    await expect(spark.read.parquet(path).collect()).rejects.toThrow(
+      /`N` of .*2.parquet is BIGINT, which cannot be read as INT/,
+    );
+    expect(await tuplesOf(spark.read.parquet(path, { mergeSchema: true }))).toEqual([
+      [1, 'a', null],
+      [5e9, null, true],
+    ]);
   });
 
   test('refuses a type by its name, and reads the other columns under a schema', async () => {
@@ -82,11 +105,17 @@ describe("reading another engine's Parquet", () => {
   });
 
   test('a damaged file gives rows or a SparkError', async () => {
-    const bytes = readFileSync(await writtenByDuckDb('whole.parquet', "SELECT range n, ['x' || range % 2] s FROM range(50)"));
-    await expect(guessed(file(bytes.subarray(0, -9), 'cut.parquet')).count()).rejects.toThrow('its end is missing');
+    const bytes = readFileSync(
+      await writtenByDuckDb('whole.parquet', "SELECT range n, ['x' || range % 2] s FROM range(50)"),
+    );
+    await expect(guessed(file(bytes.subarray(0, -9), 'cut.parquet')).count()).rejects.toThrow(
+      'its end is missing',
+    );
     await fc.assert(
       fc.asyncProperty(fc.nat(bytes.length - 1), fc.nat(255), async (at, byte) => {
-        const frame = guessed(file(Buffer.from(bytes).fill(byte, at, at + 1), `${at}-${byte}.parquet`));
+        const frame = guessed(
+          file(Buffer.from(bytes).fill(byte, at, at + 1), `${at}-${byte}.parquet`),
+        );
         const outcome = await frame.collect({ exact: true }).catch((error) => error);
         expect(Array.isArray(outcome) || outcome instanceof SparkError).toBe(true);
       }),
@@ -116,17 +145,28 @@ describe('writing', () => {
   });
 
   test('another engine reads partitioned Parquet, whatever the keys hold', async () => {
-    await spark.sql(`CREATE TABLE parted USING parquet PARTITIONED BY (k) AS SELECT id, 0.5 * id half, elt(1 + id % 2, 'a/b=c', '../x') k FROM range(4)`);
+    await spark.sql(
+      `CREATE TABLE parted USING parquet PARTITIONED BY (k) AS SELECT id, 0.5 * id half, elt(1 + id % 2, 'a/b=c', '../x') k FROM range(4)`,
+    );
     const files = join(folder, 'warehouse/parted/*/*.parquet');
-    const result = await duck.runAndReadAll(`SELECT k, sum(half)::DOUBLE FROM '${files}' GROUP BY k ORDER BY k`);
-    const expected = [['../x', 2], ['a/b=c', 1]];
+    const result = await duck.runAndReadAll(
+      `SELECT k, sum(half)::DOUBLE FROM '${files}' GROUP BY k ORDER BY k`,
+    );
+    const expected = [
+      ['../x', 2],
+      ['a/b=c', 1],
+    ];
     expect(result.getRows()).toEqual(expected);
-    expect(await tuplesOf(spark.sql('SELECT k, sum(half) FROM parted GROUP BY k ORDER BY k'))).toEqual(expected);
+    expect(
+      await tuplesOf(spark.sql('SELECT k, sum(half) FROM parted GROUP BY k ORDER BY k')),
+    ).toEqual(expected);
   });
 
   test('no rows still leave their columns', async () => {
     await spark.sql('CREATE TABLE hollow USING parquet AS SELECT id FROM range(0)');
-    expect(await typesOf(spark.read.parquet(join(folder, 'warehouse/hollow')))).toBe('struct<id:bigint>');
+    expect(await typesOf(spark.read.parquet(join(folder, 'warehouse/hollow')))).toBe(
+      'struct<id:bigint>',
+    );
   });
 
   test('a type that the format cannot hold is refused', async () => {

@@ -93,12 +93,18 @@ describe('CSV', () => {
   test('lines files up by name, and renames empty and repeated names', async () => {
     file('a,b\n1,x\n', 'ordered/1.csv');
     file('b,a\ny,2\n', 'ordered/2.csv');
-    expect(await tuplesOf(guessed(`${folder}/ordered`))).toEqual([[1, 'x'], [2, 'y']]);
+    expect(await tuplesOf(guessed(`${folder}/ordered`))).toEqual([
+      [1, 'x'],
+      [2, 'y'],
+    ]);
     expect(await guessed(file(',a,a\n1,2,3\n')).columns()).toEqual(['_c0', 'a1', 'a2']);
   });
 
   test('any split of a file gives the same rows', async () => {
-    const cell = fc.string({ unit: fc.constantFrom('a', ',', '"', '\n', '\r\n', ' ', 'é'), maxLength: 12 });
+    const cell = fc.string({
+      unit: fc.constantFrom('a', ',', '"', '\n', '\r\n', ' ', 'é'),
+      maxLength: 12,
+    });
     const table = fc.array(fc.tuple(cell, cell), { minLength: 1, maxLength: 12 });
     await fc.assert(
       fc.asyncProperty(table, fc.integer({ min: 4, max: 60 }), async (rows, size) => {
@@ -113,9 +119,14 @@ describe('CSV', () => {
 
   test('a bad record fails with its place, unless leniency is asked for', async () => {
     const path = file('1,"two\nlines"\nx,b\n3,c,extra\n');
-    const read = (options = {}, more = '') => spark.read.csv(path, { schema: `n INT, s STRING${more}`, ...options });
-    await expect(read().collect()).rejects.toThrow(/line 4: there are 3 values for 2 columns, and "extra"/);
-    await expect(read({}, ', t STRING').collect()).rejects.toThrow(`${path}, line 3: column \`n\` holds "x", which is not a valid INT`);
+    const read = (options = {}, more = '') =>
+      spark.read.csv(path, { schema: `n INT, s STRING${more}`, ...options });
+    await expect(read().collect()).rejects.toThrow(
+      /line 4: there are 3 values for 2 columns, and "extra"/,
+    );
+    await expect(read({}, ', t STRING').collect()).rejects.toThrow(
+      `${path}, line 3: column \`n\` holds "x", which is not a valid INT`,
+    );
     expect(await read({ mode: 'DROPMALFORMED' }).count()).toBe(1);
     expect(await tuplesOf(read({ mode: 'permissive' }, ', _corrupt_record STRING'))).toEqual([
       [1, 'two\nlines', null],
@@ -145,7 +156,10 @@ describe('CSV', () => {
 });
 
 describe('JSON', () => {
-  const rows = [{ id: 1, tags: ['a'] }, { id: 2, place: { x: 0.5 } }];
+  const rows = [
+    { id: 1, tags: ['a'] },
+    { id: 2, place: { x: 0.5 } },
+  ];
   test.each([
     ['one object a line', rows.map((row) => JSON.stringify(row)).join('\r\n')],
     ['an array', JSON.stringify(rows)],
@@ -165,9 +179,15 @@ describe('JSON', () => {
 
   test('a bad line fails with its place, unless leniency is asked for', async () => {
     const path = file('{"n": 1}\n\n{"n": \n{"n": 3}\n');
-    await expect(spark.read.json(path).collect()).rejects.toThrow(`${path}, line 3: this is not JSON`);
+    await expect(spark.read.json(path).collect()).rejects.toThrow(
+      `${path}, line 3: this is not JSON`,
+    );
     expect(await spark.read.json(path, { mode: 'DROPMALFORMED' }).count()).toBe(2);
-    expect(await tuplesOf(spark.read.json(path, { mode: 'PERMISSIVE' }))).toEqual([[null, 1], ['{"n": ', null], [null, 3]]);
+    expect(await tuplesOf(spark.read.json(path, { mode: 'PERMISSIVE' }))).toEqual([
+      [null, 1],
+      ['{"n": ', null],
+      [null, 3],
+    ]);
   });
 });
 

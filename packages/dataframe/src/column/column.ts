@@ -11,6 +11,7 @@ import type {
   OperandNeeds,
   OperandValue,
   Pending,
+  TypeOfColumn,
 } from '../typing/expressions';
 import { expectColumn, operandNode } from './expression';
 import { literalNode } from './nodes';
@@ -21,6 +22,15 @@ export type Unmatched = Pending<'unmatched', never>;
 
 /** What a condition needs. */
 export type ConditionNeeds<C> = OperandNeeds<C> | Expects<OperandValue<C>, 'boolean'>;
+
+/** A cast keeps the name of a column or an alias, but not that of a struct's field. */
+type CastName<Value, Name extends string, Type> = Type extends unknown
+  ? [Value] extends [TypeOfColumn<`(frame).${Name}`>]
+    ? Name
+    : [Value] extends [TypeOfColumn<`${string}.${Name}`>]
+      ? string
+      : Name
+  : never;
 
 export function branchNode(condition: unknown, value: unknown): CaseNode['branches'][number] {
   return { when: expectColumn('condition', condition), then: operandNode(value) };
@@ -52,14 +62,14 @@ export class Column<
   /** Converts to a type, such as `'decimal(10,2)'`. A value that does not fit is an error. */
   cast<const Type extends string | DataType>(
     type: Type,
-  ): Column<TypeFromDdl<Type> | Nulls<Value>, Name, Needs> {
+  ): Column<TypeFromDdl<Type> | Nulls<Value>, CastName<Value, Name, Type>, Needs> {
     return this.derive(this.castNode(type, false));
   }
 
   /** As `cast`, but a value that does not fit becomes null. */
   try_cast<const Type extends string | DataType>(
     type: Type,
-  ): Column<TypeFromDdl<Type> | null, Name, Needs> {
+  ): Column<TypeFromDdl<Type> | null, CastName<Value, Name, Type>, Needs> {
     return this.derive(this.castNode(type, true));
   }
 

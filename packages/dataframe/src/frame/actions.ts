@@ -79,7 +79,7 @@ export abstract class FrameActions<out R, out X> extends FrameCore<R, X> {
     return row ?? null;
   }
 
-  /** The rows one by one, for `for await`, without holding them all at once. */
+  /** The rows one by one, for `for await`. The driver holds only a few partitions at a time. */
   async *toLocalIterator<const Options extends ExactOption<R> = NoOptions>(
     options?: Options,
   ): AsyncGenerator<RowsWith<R, X, Options>, void> {

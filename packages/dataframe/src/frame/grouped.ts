@@ -4,8 +4,8 @@ import { expectString, spread } from '../arguments';
 import type { Column } from '../column/column';
 import { expectColumn, isColumn } from '../column/expression';
 import { callNode, nameNode } from '../column/nodes';
-import type { Average, Extreme, Sum } from '../functions/aggregates';
-import type { AllChecked, Checked, Expects, Spread, TypeOfColumn } from '../typing/expressions';
+import type { Average, Extreme, NumberNeeds, Sum } from '../functions/aggregates';
+import type { AllChecked, Checked, Spread } from '../typing/expressions';
 import type { KnownKeys, Row } from '../typing/rows';
 import type { Append, Selected } from '../typing/steps';
 import { isRecord } from '../values/inference';
@@ -18,11 +18,7 @@ type Name<X> = KnownKeys<X> | (string & {});
 type Names<X> = readonly [Name<X>, ...Name<X>[]];
 
 type Numbers<Columns, X> = {
-  [I in keyof Columns]: Checked<
-    Columns[I],
-    X,
-    Columns[I] | Expects<TypeOfColumn<Columns[I] & string>, 'number'>
-  >;
+  [I in keyof Columns]: Checked<Columns[I], X, NumberNeeds<Columns[I]>>;
 };
 
 type Aggregated<X, Keys, Columns> = Frame<Append<Keys, Selected<Columns, X>>>;

@@ -27,7 +27,7 @@ type AggregateName<Function extends string, C> = C extends string
       : string
     : string;
 
-type NumberNeeds<C> = NeedsOf<C> | Expects<ValueOf<C>, 'number'>;
+export type NumberNeeds<C> = NeedsOf<C> | Expects<ValueOf<C>, 'number'>;
 
 /** All but `Count` are null over no values. */
 export type Count<C> = Column<bigint, AggregateName<'count', C>, NeedsOf<C>>;

@@ -29,9 +29,14 @@ export const {
 
 export const { ln, log10, log1p, log2 } = family(['number'], 'number?');
 
-export const { log } = family(['number', 'column?'], 'number?');
+const { log: logToBase } = family(['number', 'column?'], 'number?');
 
-export const { atan2, hypot, pow, power } = family(['number', 'number'], 'number');
+/** `log(x)` is the natural logarithm, and `log(base, x)` any other. */
+export const log: typeof logToBase = (...args) => (args[1] === undefined ? ln(args[0]) : logToBase(...args)) as never;
+
+export const { atan2, hypot, power } = family(['number', 'number'], 'number');
+
+export const pow = power;
 
 export const { abs } = family(['number'], 'numeric');
 
