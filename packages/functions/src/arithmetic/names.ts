@@ -13,7 +13,7 @@ interface Operand {
 }
 
 function nameShift(symbol: string, left: Operand, right: Operand): string | undefined {
-  const isReversed = symbol === '+' && (isInterval(left.type) || right.type.kind === 'date');
+  const isReversed = symbol === '+' && (isInterval(left.type) || isDatetime(right.type));
   const [start, amount] = isReversed ? [right, left] : [left, right];
   if (start.type.kind === 'date' && accepts(DAY_COUNT, amount.type)) {
     return `${symbol === '+' ? 'date_add' : 'date_sub'}(${start.text}, ${amount.text})`;

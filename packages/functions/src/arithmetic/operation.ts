@@ -7,9 +7,12 @@ import {
   type DataType,
   type DecimalType,
   type Exact,
+  type Value,
 } from '@firesteel/columnar';
 import type { TypedKernel } from '../binding/declare';
 import { sqlTypeName, typeMismatch } from '../binding/errors';
+import { onValues, orNull } from '../binding/invoke';
+import { castFunction } from '../casts/cast';
 import { commonType, decimalFor } from '../coercion/common-type';
 import type { Argument, Environment, ScalarBinding } from '../definition';
 import { digitCount } from '../numbers/decimal';
@@ -52,6 +55,21 @@ export function bindOperation(
     `\`${operation.symbol}\` does not apply to ${sqlTypeName(left.type)} and ` +
       `${sqlTypeName(right.type)}. Cast the operands to types that it takes.`,
   );
+}
+
+/** The kernel itself parses a STRING operand, so that text which is no number gives null too. */
+export function bindTryOperation(
+  operation: Operation,
+  args: readonly Argument[],
+  environment: Environment,
+): ScalarBinding {
+  const binding = bindOperation(operation, args, environment);
+  if (args.every(({ type }) => type.kind !== 'string')) return orNull(binding);
+  const inputs = args.map(({ type }) => type);
+  const [left, right] = inputs.map((type, i) => castFunction(type, binding.inputs[i], environment));
+  const compute = onValues(binding, binding.inputs);
+  const run = (a: Value, b: Value): Value => compute(left(a), right(b));
+  return orNull({ inputs, returns: binding.returns, run });
 }
 
 /** An integer literal counts only its own digits, so that `price * 2` loses no more than it must. */

@@ -1,7 +1,6 @@
 /** The binary arithmetic operators, and their `try_` forms. */
 import { BIGINT, DOUBLE, isFloating, type DataType, type Exact } from '@firesteel/columnar';
 import type { TypedKernel } from '../binding/declare';
-import { orNull } from '../binding/invoke';
 import { addTemporal, subtractTemporal } from '../datetime/arithmetic';
 import type { Example, ScalarDefinition } from '../definition';
 import { divideInterval, divideIntervalsWhole, multiplyInterval } from '../intervals/arithmetic';
@@ -23,7 +22,7 @@ import {
   type RingSymbol,
 } from './integral';
 import { operatorName } from './names';
-import { bindOperation, type Operation } from './operation';
+import { bindOperation, bindTryOperation, type Operation } from './operation';
 
 type DoubleOperator = (a: number, b: number) => number;
 
@@ -132,7 +131,7 @@ function tryForm(name: string, operation: Operation, args: string): ScalarDefini
     parameters: LEFT_AND_RIGHT,
     description: `\`left ${operation.symbol} right\`, or null where that would fail.`,
     examples: [{ sql: `${name}(${args}) IS NULL`, result: 'true' }],
-    bind: (operands, environment) => orNull(bindOperation(operation, operands, environment)),
+    bind: (operands, environment) => bindTryOperation(operation, operands, environment),
   };
 }
 

@@ -1,6 +1,7 @@
 /** The operators and functions that change or read a sign. */
 import {
   DOUBLE,
+  INT,
   INTERVAL,
   isFloating,
   type DataType,
@@ -21,10 +22,10 @@ const SIGNED = ['numeric', 'dayTime', 'yearMonth'] as const;
 /** The least value of a two's complement type has no opposite. */
 function changeSign(type: DataType, name: string, change: (value: Exact) => Exact): TypedKernel {
   if (type.kind === 'decimal') return { returns: type, run: change, infallible: true };
-  if (isAnsiInterval(type)) {
+  if (isAnsiInterval(type) && name === '-') {
     return { returns: type, run: (value: Exact) => checkInterval(change(value), type) };
   }
-  const fits = integralRangeTest(type);
+  const fits = integralRangeTest(type.kind === 'yearMonth' ? INT : type);
   const run = (value: Exact): Exact => {
     const result = change(value);
     if (!fits(result)) throw arithmeticOverflow(`${name}(${value})`);

@@ -11,7 +11,7 @@ import {
   type DataType,
   type Exact,
 } from '@firesteel/columnar';
-import { expectTypes, scalar } from '../binding/declare';
+import { expectStrictly, expectTypes, scalar } from '../binding/declare';
 import { unexpectedType, wrongArgumentCount } from '../binding/errors';
 import { orNull } from '../binding/invoke';
 import type { Argument, Environment, ScalarBinding, ScalarDefinition } from '../definition';
@@ -76,6 +76,7 @@ function bindMakeTimestamp(
     return { inputs: expectTypes(name, args, FIELD_TYPES), returns, run };
   }
   if (args.length > 3) throw wrongArgumentCount(name, '1 to 3, 6 or 7', args.length);
+  expectStrictly(name, 0, args[0].type, DATE);
   if (args[1]?.type.kind === 'string') {
     throw unsupported('TIME_TYPE', `\`${name}\` takes no TIME here. Pass the six fields instead.`);
   }
@@ -90,13 +91,14 @@ type Five<T> = [T, T, T, T, T];
 function makeTimestamp(name: string, returns: DataType): ScalarDefinition[] {
   const takesZone = returns === TIMESTAMP;
   const names = takesZone ? FIELD_NAMES : FIELD_NAMES.slice(0, -1);
+  const required = name === 'make_timestamp' ? 1 : 2;
   const strict: ScalarDefinition = {
     kind: 'scalar',
     name,
-    parameters: names.map((each, index) => ({ name: each, optional: index > 0 })),
+    parameters: names.map((each, index) => ({ name: each, optional: index >= required })),
     description:
-      `A ${returns.kind.toUpperCase()} from six fields${takesZone ? ' and perhaps a zone' : ''}, ` +
-      'or from a date alone. The seconds may have a fraction.',
+      `A ${returns.kind.toUpperCase()} from six fields${takesZone ? ' and perhaps a zone' : ''}` +
+      `${required === 1 ? ', or from a date alone' : ''}. The seconds may have a fraction.`,
     examples: [{ sql: `${name}(2024, 11, 5, 17, 45, 30.5)`, result: '2024-11-05 17:45:30.5' }],
     bind: (args, environment) => bindMakeTimestamp(name, returns, args, environment),
   };

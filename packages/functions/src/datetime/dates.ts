@@ -5,10 +5,18 @@ import { scalar } from '../binding/declare';
 import { quoted } from '../binding/errors';
 import { rememberLast } from '../binding/invoke';
 import type { ScalarDefinition } from '../definition';
+import { divideTruncated, subtractExact } from '../numbers/exact';
 import { addDays } from './arithmetic';
-import { addMonths, civilFromDays, DAY_NAMES, daysInMonth, weekday } from './calendar';
-import { checkDate, DAY, daysOf, SECOND, timeOfDay } from './micros';
-import { timeZoneOf } from './time-zone';
+import {
+  addMonths,
+  civilFromDays,
+  DAY_NAMES,
+  daysInMonth,
+  weekday,
+  type CivilDate,
+} from './calendar';
+import { checkDate, DAY, daysOf, localTime, SECOND } from './micros';
+import { timeZoneOf, type TimeZone } from './time-zone';
 
 function shiftByDays(name: string, sign: 1 | -1, result: string): ScalarDefinition {
   return {
@@ -38,14 +46,20 @@ function parseWeekday(text: string): number {
   );
 }
 
-/** Takes local times. Beyond whole months, 31 days count as one. */
-function monthsBetween(end: Exact, start: Exact, roundOff: boolean): number {
-  const [to, from] = [civilFromDays(daysOf(end)), civilFromDays(daysOf(start))];
+/** The date of an instant, and the seconds that have elapsed on it. */
+function dateAndSeconds(instant: Exact, zone: TimeZone): CivilDate & { seconds: number } {
+  const days = daysOf(zone.toLocal(instant));
+  const elapsed = subtractExact(instant, zone.toInstant(localTime(days)));
+  return { ...civilFromDays(days), seconds: divideTruncated(elapsed, SECOND) as number };
+}
+
+/** Beyond whole months, 31 days count as one. */
+function monthsBetween(end: Exact, start: Exact, roundOff: boolean, zone: TimeZone): number {
+  const [to, from] = [dateAndSeconds(end, zone), dateAndSeconds(start, zone)];
   const months = (to.year - from.year) * 12 + to.month - from.month;
   const areMonthEnds = [to, from].every(({ year, month, day }) => day === daysInMonth(year, month));
   if (to.day === from.day || areMonthEnds) return months;
-  const secondsOf = (local: Exact): number => Math.floor(timeOfDay(local) / SECOND);
-  const seconds = ((to.day - from.day) * DAY) / SECOND + secondsOf(end) - secondsOf(start);
+  const seconds = ((to.day - from.day) * DAY) / SECOND + to.seconds - from.seconds;
   const exact = months + seconds / ((31 * DAY) / SECOND);
   return roundOff ? Math.round(exact * 1e8) / 1e8 + 0 : exact;
 }
@@ -113,7 +127,7 @@ export const dateFunctions: readonly ScalarDefinition[] = [
     bind({ environment }) {
       const zone = timeZoneOf(environment.timeZone);
       const run = (end: Exact, start: Exact, roundOff: boolean): number =>
-        monthsBetween(zone.toLocal(end), zone.toLocal(start), roundOff);
+        monthsBetween(end, start, roundOff, zone);
       return { returns: DOUBLE, run, infallible: true };
     },
   }),

@@ -83,10 +83,10 @@ export function parseTimestamp(text: string, timeZone: string, now?: Exact): Exa
   return fitsLong(instant) ? instant : undefined;
 }
 
-/** A zone in the text is ignored, or with `allowZone` false makes it invalid. */
-export function parseTimestampNtz(text: string, allowZone = true): Exact | undefined {
+/** A zone in the text is ignored. */
+export function parseTimestampNtz(text: string): Exact | undefined {
   const parts = parseParts(text);
-  if (parts?.days === undefined || (parts.zone && !allowZone)) return undefined;
+  if (parts?.days === undefined) return undefined;
   const local = localTime(parts.days, parts.time);
   return fitsLong(local) ? local : undefined;
 }
@@ -99,7 +99,11 @@ export function parseSpecialDatetime(
   { kind }: DataType,
   { timeZone, now }: Environment,
 ): Exact | undefined {
-  const word = text.trim().toLowerCase();
+  const [first, ignoredZone, ...rest] = text.trim().split(/\s+/);
+  const word = first.toLowerCase();
+  if (ignoredZone && (rest.length > 0 || word === 'now' || !findTimeZone(ignoredZone))) {
+    return undefined;
+  }
   if (word === 'epoch') return 0;
   const relative = RELATIVE_DAYS.indexOf(word);
   if (word !== 'now' && relative < 0) return undefined;
@@ -120,7 +124,7 @@ export function parseTemporalLiteral(
   const type = kind === 'date' ? DATE : kind === 'timestamp_ntz' ? TIMESTAMP_NTZ : TIMESTAMP;
   const parse = (): Exact | undefined => {
     if (type === TIMESTAMP) return parseTimestamp(text, environment.timeZone, environment.now);
-    return type === DATE ? parseDate(text) : parseTimestampNtz(text, false);
+    return type === DATE ? parseDate(text) : parseTimestampNtz(text);
   };
   const value = parseSpecialDatetime(text, type, environment) ?? parse();
   if (value !== undefined) return { type, value };

@@ -122,6 +122,9 @@ function regionZone(name: string): TimeZone | undefined {
   } catch {
     return undefined;
   }
+  // `Intl` ignores case, and Spark does not.
+  const known = format.resolvedOptions().timeZone;
+  if (known !== name && known.toLowerCase() === name.toLowerCase()) return undefined;
   const lookUp = (second: number): number => {
     const [, offset] = format.format(nearEquivalent(second) * 1000).split('GMT');
     return parseOffset(offset.replace('\u2212', '-')) ?? 0;

@@ -18,7 +18,7 @@ const UNIT_NAMES =
 function unitOf(name: string, { constant }: Argument): CalendarUnit {
   const word = String(constant?.value).toLowerCase();
   if (word === 'quarter') return { part: 'months', size: 3 };
-  const unit = CALENDAR_UNITS.get(word === 'dayofyear' ? 'day' : word);
+  const unit = CALENDAR_UNITS.get(word === 'dayofyear' && name === 'timestampadd' ? 'day' : word);
   if (unit) return unit;
   throw new SparkError(
     'INVALID_PARAMETER_VALUE.DATETIME_UNIT',

@@ -32,7 +32,9 @@ function distribution(
     internal: true,
     nondeterministic: true,
     bind({ args: [{ constant }], environment }) {
-      const random = new XorShiftRandom(addExact(constant?.value as Exact, environment.partition));
+      const random = new XorShiftRandom(
+        addExact((constant?.value ?? 0) as Exact, environment.partition),
+      );
       return { returns: DOUBLE, run: () => draw(random), infallible: true };
     },
   });

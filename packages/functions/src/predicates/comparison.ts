@@ -12,7 +12,7 @@ import {
 import { expectOrderable } from '../binding/declare';
 import { sqlTypeName, typeMismatch } from '../binding/errors';
 import { sameShape } from '../coercion/castability';
-import { commonType } from '../coercion/common-type';
+import { commonType, isAtomic } from '../coercion/common-type';
 import type { ComparisonOperator, Kernel } from '../definition';
 
 type Test<T> = (a: T, b: T) => boolean;
@@ -75,7 +75,9 @@ export function bindComparison(operator: ComparisonOperator, type: DataType): Ke
 
 /** The type that both sides of a comparison are cast to. Throws if they cannot be compared. */
 export function comparisonType(operator: string, left: DataType, right: DataType): DataType {
-  const type = commonType([left, right]) ?? (sameShape(left, right) ? left : undefined);
+  const promoteStrings = isAtomic(left);
+  const type =
+    commonType([left, right], { promoteStrings }) ?? (sameShape(left, right) ? left : undefined);
   if (!type) {
     throw typeMismatch(
       'BINARY_OP_DIFF_TYPES',

@@ -75,16 +75,18 @@ function reservedDigits(following: readonly Token[]): number {
   return digits;
 }
 
+const MAX_DIGITS = 19;
+
 function numberReader({ letter, count }: FieldToken, reserved: number): Reader {
   const leaving = `(?=\\d{${reserved}})`;
   if (letter === 'y') {
     if (count === 2) return storing(letter, '\\d\\d', (digits) => 2000 + Number(digits));
-    const long = `\\d{${count},19}${leaving}`;
+    const long = `\\d{${count},${MAX_DIGITS}}${leaving}`;
     const source =
       count < 4 ? `-?${long}` : `-${long}|\\+(?=\\d{${count + 1}})${long}|\\d{${count}}`;
     return storing(letter, source, Number);
   }
-  const most = letter === 'D' ? 3 : 2;
+  const most = count === 1 ? MAX_DIGITS : letter === 'D' ? 3 : 2;
   return storing(letter === 'L' ? 'M' : letter, `\\d{${count},${most}}${leaving}`, Number);
 }
 
