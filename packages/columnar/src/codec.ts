@@ -6,6 +6,7 @@
  * Decoding makes views and copies nothing, so threads that share a block share its vectors.
  */
 import { compactEntries } from './concat';
+import type { ArrayClass } from './memory';
 import type { Batch, Layout, Vector } from './vector';
 
 const LAYOUTS: readonly Layout[] = [
@@ -22,10 +23,6 @@ const LAYOUTS: readonly Layout[] = [
 const ABSENT = -1;
 
 type AnyArray = Uint8Array | Int32Array | Float64Array | BigInt64Array;
-interface ArrayClass<T> {
-  new (buffer: ArrayBufferLike, offset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
 
 function align(size: number): number {
   return Math.ceil(size / 8) * 8;

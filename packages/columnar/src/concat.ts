@@ -1,4 +1,5 @@
 import { batchOf, checkVectorBytes } from './builders';
+import { FRESH_MEMORY } from './memory';
 import { rowRange, take } from './take';
 import type { DataType } from './types';
 import { copyBytes } from './utf8';
@@ -29,7 +30,7 @@ export function totalLength(parts: readonly { readonly length: number }[]): numb
 }
 
 /** Joins one or more vectors of one type. */
-export function concat(parts: readonly Vector[]): Vector {
+export function concat(parts: readonly Vector[], memory = FRESH_MEMORY): Vector {
   const [first] = parts;
   const length = totalLength(parts);
   const nulls = parts.some((part) => part.nulls !== null)
@@ -46,13 +47,18 @@ export function concat(parts: readonly Vector[]): Vector {
         values: join(new Uint8Array(length), parts, values),
       };
     case 'int':
-      return { layout: 'int', length, nulls, values: join(new Int32Array(length), parts, values) };
+      return {
+        layout: 'int',
+        length,
+        nulls,
+        values: join(memory.array(Int32Array, length), parts, values),
+      };
     case 'double':
       return {
         layout: 'double',
         length,
         nulls,
-        values: join(new Float64Array(length), parts, values),
+        values: join(memory.array(Float64Array, length), parts, values),
       };
     case 'exact': {
       const wide = concatWide(parts as ExactVector[], length);
@@ -60,7 +66,7 @@ export function concat(parts: readonly Vector[]): Vector {
         layout: 'exact',
         length,
         nulls,
-        values: join(new Float64Array(length), parts, values),
+        values: join(memory.array(Float64Array, length), parts, values),
         wide,
       };
     }

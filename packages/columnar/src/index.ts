@@ -2,6 +2,7 @@ export * from './arrow';
 export * from './builders';
 export * from './codec';
 export * from './concat';
+export * from './memory';
 export * from './ordering';
 export * from './take';
 export * from './types';

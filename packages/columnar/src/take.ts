@@ -1,13 +1,19 @@
+import { FRESH_MEMORY, type Memory } from './memory';
 import type { Batch, BytesVector, ListVector, Vector } from './vector';
 
 /** Stands for a row of nulls among the rows to take. */
 export const NO_ROW = -1;
 
-/**
- * The given rows of a vector, in the given order. Strings keep sharing their bytes. A caller that
- * knows that none of the rows is `NO_ROW` saves a pass over them by saying so.
- */
-export function take(vector: Vector, rows: Int32Array, mayHaveNoRow = true): Vector {
+export interface TakeOptions {
+  /** False saves a pass over the rows, if none of them can be `NO_ROW`. */
+  readonly mayHaveNoRow?: boolean;
+  /** For the numbers and the codes. */
+  readonly memory?: Memory;
+}
+
+/** The given rows of a vector, in the given order. Strings keep sharing their bytes. */
+export function take(vector: Vector, rows: Int32Array, options: TakeOptions = {}): Vector {
+  const { mayHaveNoRow = true, memory = FRESH_MEMORY } = options;
   const { length } = rows;
   const hasNulls = vector.nulls !== null || (mayHaveNoRow && hasNoRow(rows));
   const nulls = hasNulls ? takeNulls(vector.nulls, rows) : null;
@@ -15,11 +21,11 @@ export function take(vector: Vector, rows: Int32Array, mayHaveNoRow = true): Vec
     case 'boolean':
       return { layout: 'boolean', length, nulls, values: takeBytes(vector.values, rows) };
     case 'int':
-      return { layout: 'int', length, nulls, values: takeInts(vector.values, rows) };
+      return { layout: 'int', length, nulls, values: takeInts(vector.values, rows, memory) };
     case 'double':
-      return { layout: 'double', length, nulls, values: takeDoubles(vector.values, rows) };
+      return { layout: 'double', length, nulls, values: takeDoubles(vector.values, rows, memory) };
     case 'exact': {
-      const values = takeDoubles(vector.values, rows);
+      const values = takeDoubles(vector.values, rows, memory);
       return {
         layout: 'exact',
         length,
@@ -30,7 +36,7 @@ export function take(vector: Vector, rows: Int32Array, mayHaveNoRow = true): Vec
     }
     case 'string':
     case 'binary':
-      return takeEntries(vector, rows, nulls);
+      return takeEntries(vector, rows, nulls, memory);
     case 'array':
     case 'map':
       return takeLists(vector, rows, nulls);
@@ -39,16 +45,16 @@ export function take(vector: Vector, rows: Int32Array, mayHaveNoRow = true): Vec
         layout: 'struct',
         length,
         nulls,
-        children: vector.children.map((child) => take(child, rows)),
+        children: vector.children.map((child) => take(child, rows, options)),
       };
   }
 }
 
 export function takeBatch(batch: Batch, rows: Int32Array): Batch {
-  const mayHaveNoRow = hasNoRow(rows);
+  const options = { mayHaveNoRow: hasNoRow(rows) };
   return {
     length: rows.length,
-    columns: batch.columns.map((column) => take(column, rows, mayHaveNoRow)),
+    columns: batch.columns.map((column) => take(column, rows, options)),
   };
 }
 
@@ -120,15 +126,21 @@ function takeBytes(values: Uint8Array, rows: Int32Array): Uint8Array {
   return taken;
 }
 
-function takeInts(values: Int32Array, rows: Int32Array): Int32Array {
-  const taken = new Int32Array(rows.length);
-  for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) taken[i] = values[rows[i]];
+function takeInts(values: Int32Array, rows: Int32Array, memory: Memory): Int32Array {
+  const taken = memory.array(Int32Array, rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    taken[i] = row >= 0 ? values[row] : 0;
+  }
   return taken;
 }
 
-function takeDoubles(values: Float64Array, rows: Int32Array): Float64Array {
-  const taken = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) taken[i] = values[rows[i]];
+function takeDoubles(values: Float64Array, rows: Int32Array, memory: Memory): Float64Array {
+  const taken = memory.array(Float64Array, rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    taken[i] = row >= 0 ? values[row] : 0;
+  }
   return taken;
 }
 
@@ -142,16 +154,26 @@ function takeWide(words: BigInt64Array, rows: Int32Array): BigInt64Array {
   return taken;
 }
 
-function takeEntries(vector: BytesVector, rows: Int32Array, nulls: Uint8Array | null): Vector {
+function takeEntries(
+  vector: BytesVector,
+  rows: Int32Array,
+  nulls: Uint8Array | null,
+  memory: Memory,
+): Vector {
   // A null row's code is 0, so there has to be an entry 0.
   const hasEntries = vector.entries.offsets.length > 1;
   const entries = hasEntries
     ? vector.entries
     : { bytes: new Uint8Array(0), offsets: new Int32Array(2) };
-  let codes: Int32Array;
-  if (vector.codes !== null) codes = takeInts(vector.codes, rows);
-  else codes = nulls === null ? rows.slice() : rows.map((row) => Math.max(row, 0));
+  const codes =
+    vector.codes === null ? rowsAsCodes(rows, memory) : takeInts(vector.codes, rows, memory);
   return { layout: vector.layout, length: rows.length, nulls, entries, codes };
+}
+
+function rowsAsCodes(rows: Int32Array, memory: Memory): Int32Array {
+  const codes = memory.array(Int32Array, rows.length);
+  for (let i = 0; i < rows.length; i++) codes[i] = Math.max(rows[i], 0);
+  return codes;
 }
 
 function takeLists(vector: ListVector, rows: Int32Array, nulls: Uint8Array | null): Vector {

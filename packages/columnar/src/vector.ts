@@ -6,6 +6,11 @@ import { isSafe, type Exact, type Value } from './values';
 export interface Batch {
   readonly length: number;
   readonly columns: readonly Vector[];
+  /**
+   * Lets the producer reuse the batch's memory, but for its strings' entries. Only a consumer that
+   * has kept and passed on none of the vectors may call it, once; none has to.
+   */
+  readonly release?: () => void;
 }
 
 /** The number of rows that producers of batches aim for. */

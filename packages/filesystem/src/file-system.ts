@@ -9,8 +9,11 @@ export interface FileStatus {
 
 export interface ReadableFile {
   readonly size: number;
-  /** The bytes of a range, in a buffer of their own. Fewer than `length` only at the file's end. */
-  read(offset: number, length: number): Promise<Buffer>;
+  /**
+   * The bytes of a range, in a buffer of their own or at the start of `target`. Fewer than `length`
+   * only at the file's end.
+   */
+  read(offset: number, length: number, target?: Uint8Array): Promise<Buffer>;
   close(): Promise<void>;
 }
 

@@ -30,8 +30,15 @@ function writing<T>(path: string, work: Promise<T>): Promise<T> {
   });
 }
 
-async function readRange(handle: disk.FileHandle, offset: number, length: number): Promise<Buffer> {
-  const bytes = Buffer.allocUnsafeSlow(length);
+async function readRange(
+  handle: disk.FileHandle,
+  offset: number,
+  length: number,
+  target?: Uint8Array,
+): Promise<Buffer> {
+  const bytes = target
+    ? Buffer.from(target.buffer, target.byteOffset, length)
+    : Buffer.allocUnsafeSlow(length);
   let filled = 0;
   while (filled < length) {
     const wanted = Math.min(length - filled, LARGEST_READ);
@@ -47,8 +54,11 @@ async function open(path: string): Promise<ReadableFile> {
   const { size } = await handle.stat();
   return {
     size,
-    read: (offset, length) =>
-      reading(path, readRange(handle, offset, Math.max(0, Math.min(length, size - offset)))),
+    read: (offset, length, target) =>
+      reading(
+        path,
+        readRange(handle, offset, Math.max(0, Math.min(length, size - offset)), target),
+      ),
     close: () => handle.close(),
   };
 }

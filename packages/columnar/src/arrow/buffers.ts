@@ -69,8 +69,8 @@ export function exactVectorFromWords(
   width: number,
   length: number,
   nulls: Uint8Array | null,
+  values = new Float64Array(length),
 ): ExactVector {
-  const values = new Float64Array(length);
   if (width === 1) values.set(words.subarray(0, length));
   if (width === 1 || readSafeIntegers(words, width, values)) {
     return { layout: 'exact', length, nulls, values: clearNulls(values, nulls), wide: null };

@@ -88,16 +88,23 @@ export class RowWriter {
     this.output.reset(this.builderTypes, input.length);
   }
 
+  /** Whether the last run of the loop kept every row, so that its columns need no gathering. */
+  sharesVectorsWith(input: Batch): boolean {
+    return !this.multiplies && this.output.length === input.length;
+  }
+
   /** The rows that the last run of the loop wrote. */
   finish(input: Batch, tables: readonly unknown[]): Batch {
     const { length, builders, lists } = this.output;
-    const keepsAllRows = !this.multiplies && length === input.length;
+    const keepsAllRows = this.sharesVectorsWith(input);
     const columns = this.origins.map((origin): Vector => {
       if ('builder' in origin) return builders[origin.builder].finish();
       const { table, index, isOptional = false } = origin.stored;
       if (table === undefined && keepsAllRows) return input.columns[index];
       const source = table === undefined ? input : (tables[table] as JoinTable).rows;
-      return take(source.columns[index], lists[origin.list].subarray(0, length), isOptional);
+      return take(source.columns[index], lists[origin.list].subarray(0, length), {
+        mayHaveNoRow: isOptional,
+      });
     });
     return { length, columns };
   }

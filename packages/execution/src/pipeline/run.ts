@@ -80,12 +80,15 @@ async function* writeRows(
   const run = scope.code.instantiate<number>(pipeline.id, input.tables);
   for await (const batch of input.batches) {
     tuneMemoryFor(batch.length);
+    let isPassedOn = false;
     for (let row = 0; row < batch.length;) {
       writer.reset(batch);
       row = run(batch, row);
       const written = writer.finish(batch, input.tables);
+      isPassedOn ||= writer.sharesVectorsWith(batch);
       if (written.length > 0) yield written;
     }
+    if (!isPassedOn) batch.release?.();
   }
 }
 
@@ -106,6 +109,7 @@ async function* aggregate(
   for await (const batch of input.batches) {
     tuneMemoryFor(batch.length);
     run(batch, 0);
+    batch.release?.();
     // Starting afresh would also restart the kernels that keep state, such as `rand`.
     if (!aggregation.isFull || scope.keepsState) continue;
     yield aggregation.finish();

@@ -26,12 +26,15 @@ interface Assignment {
   readonly columns: readonly ColumnSource[];
 }
 
-function assemble({ length, columns: read }: Batch, sources: readonly ColumnSource[]): Batch {
+function assemble(
+  { length, columns: read, release }: Batch,
+  sources: readonly ColumnSource[],
+): Batch {
   const columns = sources.map((source) => {
     if (typeof source === 'number') return read[source];
     return take(vectorOf(source.type, [source.value]), new Int32Array(length));
   });
-  return { length, columns };
+  return { length, columns, release };
 }
 
 const readPieces = portable('sources.readPieces', (format: string) => {

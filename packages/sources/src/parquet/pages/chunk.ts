@@ -3,7 +3,7 @@
  * dictionary, with Snappy or no compression. That is about three times as fast as going through
  * parquet-wasm's memory, which reads everything else.
  */
-import { concat, NO_ROW, take, totalLength, type Vector } from '@firesteel/columnar';
+import { concat, NO_ROW, take, totalLength, type Memory, type Vector } from '@firesteel/columnar';
 import type { ColumnPiece } from '../pieces';
 import { pagesOf, type Page } from './headers';
 import { decodeRuns, isRunOfOnes, MAX_BIT_WIDTH } from './hybrid';
@@ -24,16 +24,17 @@ export function decodeFlatChunk(
   { node, chunks }: ColumnPiece,
   bytes: Uint8Array,
   rows: number,
+  memory: Memory,
 ): Vector | undefined {
   if (node.role !== 'leaf' || node.repetition === 'REPEATED' || rows === 0) return undefined;
   const [{ codec }] = chunks;
-  const readPlain = plainReaderFor(node);
+  const readPlain = plainReaderFor(node, memory);
   if (!readPlain || (codec !== 'SNAPPY' && codec !== 'UNCOMPRESSED')) return undefined;
   const isOptional = node.repetition === 'OPTIONAL';
   const pages = pagesOf(bytes, isOptional);
   if (!pages || totalLength(pages.filter((page) => page.kind === 'data')) !== rows)
     return undefined;
-  return new ChunkDecoder(readPlain, codec === 'SNAPPY', isOptional, rows).decode(pages);
+  return new ChunkDecoder(readPlain, codec === 'SNAPPY', isOptional, memory, rows).decode(pages);
 }
 
 class ChunkDecoder {
@@ -48,6 +49,7 @@ class ChunkDecoder {
     private readonly readPlain: PlainReader,
     private readonly isSnappy: boolean,
     private readonly isOptional: boolean,
+    private readonly memory: Memory,
     rows: number,
   ) {
     this.codes = codeMemory.ints(rows);
@@ -62,7 +64,7 @@ class ChunkDecoder {
       } else if (!this.readData(page)) return undefined;
     }
     this.lookUpCodes();
-    return this.parts.length === 1 ? this.parts[0] : concat(this.parts);
+    return this.parts.length === 1 ? this.parts[0] : concat(this.parts, this.memory);
   }
 
   private load({ body, size, isCompressed }: Page): void {
@@ -79,7 +81,9 @@ class ChunkDecoder {
     if (page.encoding === 'plain') {
       this.lookUpCodes();
       const values = this.readPlain(pageMemory, start, page.size, present);
-      this.parts.push(levels ? take(values, numberPresent(levels)) : values);
+      this.parts.push(
+        levels ? take(values, numberPresent(levels), { memory: this.memory }) : values,
+      );
       return true;
     }
     const bitWidth = present === 0 ? 0 : pageMemory.bytes[start];
@@ -106,10 +110,9 @@ class ChunkDecoder {
   }
 
   private lookUpCodes(): void {
-    if (this.codeCount > 0)
-      this.parts.push(
-        take(this.dictionary!, this.codes.subarray(0, this.codeCount), this.hasNulls),
-      );
+    if (this.codeCount === 0) return;
+    const options = { mayHaveNoRow: this.hasNulls, memory: this.memory };
+    this.parts.push(take(this.dictionary!, this.codes.subarray(0, this.codeCount), options));
     this.codeCount = 0;
   }
 }

@@ -1,5 +1,11 @@
 /** Parquet's PLAIN encoding, which dictionaries and the pages without one use. */
-import { exactVectorFrom, exactVectorFromWords, layoutOf, type Vector } from '@firesteel/columnar';
+import {
+  exactVectorFrom,
+  exactVectorFromWords,
+  layoutOf,
+  type Memory,
+  type Vector,
+} from '@firesteel/columnar';
 import { readBigEndian } from '../convert';
 import type { ParquetLeaf } from '../schema';
 import { copyWords, damaged, SLACK, type Scratch } from './scratch';
@@ -8,40 +14,42 @@ import { copyWords, damaged, SLACK, type Scratch } from './scratch';
 export type PlainReader = (page: Scratch, start: number, end: number, length: number) => Vector;
 
 /** Nothing, for the rarer types, which parquet-wasm reads. */
-export function plainReaderFor({
-  physical,
-  type,
-  width,
-  unsigned,
-  perSecond = 1e6,
-}: ParquetLeaf): PlainReader | undefined {
+export function plainReaderFor(leaf: ParquetLeaf, memory: Memory): PlainReader | undefined {
+  const { physical, type, width, unsigned, perSecond = 1e6 } = leaf;
   if (unsigned || perSecond !== 1e6) return undefined;
-  const layout = layoutOf(type);
-  const nulls = null;
-  switch (`${physical} as ${layout}`) {
+
+  function ints(page: ArrayBuffer, length: number): Vector {
+    const values = memory.array(Int32Array, length);
+    values.set(new Int32Array(page, 0, length));
+    return { layout: 'int', length, nulls: null, values };
+  }
+
+  function doubles(stored: Float32Array | Float64Array): Vector {
+    const values = memory.array(Float64Array, stored.length);
+    values.set(stored);
+    return { layout: 'double', length: stored.length, nulls: null, values };
+  }
+
+  function exacts(words: number): PlainReader {
+    return fixedWidth(4 * words, (page, length) => {
+      const values = memory.array(Float64Array, length);
+      return exactVectorFromWords(new Int32Array(page), words, length, null, values);
+    });
+  }
+
+  switch (`${physical} as ${layoutOf(type)}`) {
     case 'INT32 as int':
-      return fixedWidth(4, (memory, length) => ({
-        layout: 'int',
-        length,
-        nulls,
-        values: new Int32Array(memory, 0, length).slice(),
-      }));
+      return fixedWidth(4, ints);
     case 'INT32 as exact':
-      return fixedWidth(4, (memory, length) =>
-        exactVectorFromWords(new Int32Array(memory), 1, length, nulls),
-      );
+      return exacts(1);
     case 'INT64 as exact':
-      return fixedWidth(8, (memory, length) =>
-        exactVectorFromWords(new Int32Array(memory), 2, length, nulls),
-      );
+      return exacts(2);
     case 'FLOAT as double':
-      return fixedWidth(4, (memory, length) => doubles(new Float32Array(memory, 0, length)));
+      return fixedWidth(4, (page, length) => doubles(new Float32Array(page, 0, length)));
     case 'DOUBLE as double':
-      return fixedWidth(8, (memory, length) => doubles(new Float64Array(memory, 0, length)));
+      return fixedWidth(8, (page, length) => doubles(new Float64Array(page, 0, length)));
     case 'FIXED_LEN_BYTE_ARRAY as exact':
-      return fixedWidth(width!, (memory, length) =>
-        bigEndian(new Uint8Array(memory), width!, length),
-      );
+      return fixedWidth(width!, (page, length) => bigEndian(new Uint8Array(page), width!, length));
     case 'BYTE_ARRAY as string':
       return byteArrays('string');
     case 'BYTE_ARRAY as binary':
@@ -54,17 +62,13 @@ export function plainReaderFor({
 /** Moves the values to the start of the page's memory, where a typed array can view them. */
 function fixedWidth(
   width: number,
-  read: (memory: ArrayBuffer, length: number) => Vector,
+  read: (page: ArrayBuffer, length: number) => Vector,
 ): PlainReader {
   return ({ bytes }, start, end, length) => {
     if (length * width > end - start) throw damaged('a page');
     if (start > 0) bytes.copyWithin(0, start, end);
     return read(bytes.buffer, length);
   };
-}
-
-function doubles(values: Float32Array | Float64Array): Vector {
-  return { layout: 'double', length: values.length, nulls: null, values: new Float64Array(values) };
 }
 
 function bigEndian(bytes: Uint8Array, width: number, length: number): Vector {
