@@ -1,7 +1,7 @@
 /**
  * Decodes the commonest column chunks straight into vectors: flat columns, plain or with a
- * dictionary, with Snappy or no compression. That is about three times as fast as going through
- * parquet-wasm's memory, which reads everything else.
+ * dictionary, with Snappy or no compression. That spares the copies into and out of
+ * parquet-wasm, which reads everything else.
  */
 import { concat, NO_ROW, take, totalLength, type Memory, type Vector } from '@firesteel/columnar';
 import type { ColumnPiece } from '../pieces';
@@ -10,9 +10,6 @@ import { decodeRuns, isRunOfOnes, MAX_BIT_WIDTH } from './hybrid';
 import { plainReaderFor, type PlainReader } from './plain';
 import { damaged, Scratch } from './scratch';
 import { decompressSnappy } from './snappy';
-
-/** Snappy's best is a 64-byte copy in 3 bytes, so a header that claims more is wrong. */
-const MAX_EXPANSION = 22;
 
 const pageMemory = new Scratch();
 const levelBytes = new Scratch();
@@ -68,10 +65,9 @@ class ChunkDecoder {
   }
 
   private load({ body, size, isCompressed }: Page): void {
-    const isSnappy = this.isSnappy && isCompressed;
-    if (size > body.length * (isSnappy ? MAX_EXPANSION : 1)) throw damaged("a page's header");
-    if (isSnappy) decompressSnappy(body, pageMemory, size);
-    else pageMemory.hold(body);
+    const bytes = this.isSnappy && isCompressed ? decompressSnappy(body, size) : body;
+    if (bytes.length !== size) throw damaged("a page's header");
+    pageMemory.hold(bytes);
   }
 
   private readData(page: Page): boolean {
