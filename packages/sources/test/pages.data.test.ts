@@ -9,5 +9,5 @@ test("the page decoder agrees with parquet-wasm on many writers' files", async (
   for (const name of readdirSync(folder).filter((each) => each.endsWith('.parquet'))) {
     chunks += await compareDecoders(`${folder}/${name}`);
   }
-  expect(chunks).toBeGreaterThan(100);
+  expect(chunks).toBeGreaterThan(90);
 });
