@@ -1,12 +1,7 @@
 /** Splits a join's condition into keys and the rest, and says what each side may be used for. */
 import {
   and,
-  conjuncts,
-  idsOf,
-  isDeterministic,
-  outputOf,
-  readsOnly,
-  referencesOf,
+  splitJoinCondition,
   type Expression,
   type Join,
   type JoinType,
@@ -32,7 +27,6 @@ export interface SplitJoin {
 }
 
 interface KeyPair {
-  readonly conjunct: Expression;
   readonly operator: TableKey['operator'];
   readonly left: Expression;
   readonly right: Expression;
@@ -40,14 +34,23 @@ interface KeyPair {
 
 const ASKS_FOR_ANY_MATCH: readonly JoinType[] = ['semi', 'anti', 'mark'];
 
-export function splitJoin({ type, left, right, condition }: Join): SplitJoin {
-  const all = conjuncts(condition);
-  const [leftIds, rightIds] = [left, right].map((side) => idsOf(outputOf(side)));
-  const allowsMayEqual = all.length === 1 && ASKS_FOR_ANY_MATCH.includes(type);
-  const pairs = all
-    .flatMap((conjunct) => keyPairOf(conjunct, leftIds, rightIds))
-    .filter((pair) => pair.operator !== '=?' || allowsMayEqual);
-  const used = new Set(pairs.map((pair) => pair.conjunct));
+/** As `splitJoinCondition`, but the lone `=?` behind NOT IN is a key too. */
+function splitCondition(join: Join): { keys: readonly KeyPair[]; residual: readonly Expression[] } {
+  const { type, condition } = join;
+  if (
+    condition.kind === 'compare' &&
+    condition.operator === '=?' &&
+    ASKS_FOR_ANY_MATCH.includes(type)
+  ) {
+    const [key] = splitJoinCondition({ ...join, condition: { ...condition, operator: '=' } }).keys;
+    if (key) return { keys: [{ ...key, operator: '=?' }], residual: [] };
+  }
+  return splitJoinCondition(join);
+}
+
+export function splitJoin(join: Join): SplitJoin {
+  const { type, left, right } = join;
+  const { keys: pairs, residual } = splitCondition(join);
   return {
     left: {
       plan: left,
@@ -62,19 +65,6 @@ export function splitJoin({ type, left, right, condition }: Join): SplitJoin {
       needsMatch: type !== 'right' && type !== 'full',
     },
     operators: pairs.map((pair) => pair.operator),
-    rest: and(all.filter((conjunct) => !used.has(conjunct))),
+    rest: and(residual),
   };
-}
-
-function keyPairOf(conjunct: Expression, leftIds: Set<number>, rightIds: Set<number>): KeyPair[] {
-  if (conjunct.kind !== 'compare' || !isDeterministic(conjunct)) return [];
-  const { operator, left, right } = conjunct;
-  if (operator !== '=' && operator !== '<=>' && operator !== '=?') return [];
-  if (referencesOf(left).size === 0 || referencesOf(right).size === 0) return [];
-  if (readsOnly(left, leftIds) && readsOnly(right, rightIds))
-    return [{ conjunct, operator, left, right }];
-  if (readsOnly(left, rightIds) && readsOnly(right, leftIds)) {
-    return [{ conjunct, operator, left: right, right: left }];
-  }
-  return [];
 }

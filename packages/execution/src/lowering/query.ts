@@ -1,8 +1,13 @@
-import { planTree, type Plan } from '@firesteel/planner';
+import { planTree, remembered, type Plan } from '@firesteel/planner';
 import { Dataflow, type Materialized } from './dataflow';
 import type { Demand } from './demand';
 import type { Flow } from './flow';
 import { lowerPlan } from './lower';
+
+const recursionsReadBy = remembered((plan: Plan): number[] => {
+  if (plan.kind === 'recursionInput') return [plan.id];
+  return [...new Set(planTree.children(plan).flatMap(recursionsReadBy))];
+});
 
 /** One run of a query: its dataflow, and what it has computed so far. */
 export class Query extends Dataflow {
@@ -16,11 +21,7 @@ export class Query extends Dataflow {
 
   /** Computes something from a plan once a query or, if it reads a recursion's rows, each time. */
   once<T>(key: string, plan: Plan, compute: () => Promise<T>): Promise<T> {
-    const changes = planTree.some(
-      plan,
-      (node) => node.kind === 'recursionInput' && this.lastRounds.has(node.id),
-    );
-    if (changes) return compute();
+    if (recursionsReadBy(plan).some((id) => this.lastRounds.has(id))) return compute();
     if (!this.results.has(key)) this.results.set(key, compute());
     return this.results.get(key) as Promise<T>;
   }

@@ -10,15 +10,21 @@ import { expressionsOf, planTree } from './traverse';
 
 /** A plan as an indented tree, one node a line. */
 export function explainPlan(plan: Plan): string {
-  return linesOf(plan).join('\n');
+  return linesOf(plan, new Set()).join('\n');
 }
 
-function linesOf(plan: Plan): string[] {
+/** A shared plan is shown under its first reader only. */
+function linesOf(plan: Plan, shown: Set<number>): string[] {
+  if (plan.kind === 'shared') {
+    if (shown.has(plan.id)) return [describeNode(plan)];
+    shown.add(plan.id);
+  }
   const subqueries = expressionsOf(plan)
     .flatMap(expressionTree.descendants)
     .filter((node) => node.kind === 'subquery')
-    .map((node) => tree(`Subquery ${node.form}`, [linesOf(node.plan)]));
-  return tree(describeNode(plan), [...subqueries, ...planTree.children(plan).map(linesOf)]);
+    .map((node) => tree(`Subquery ${node.form}`, [linesOf(node.plan, shown)]));
+  const inputs = planTree.children(plan).map((input) => linesOf(input, shown));
+  return tree(describeNode(plan), [...subqueries, ...inputs]);
 }
 
 function tree(label: string, children: readonly string[][]): string[] {

@@ -4,7 +4,7 @@ import { expressionTree } from '../expression/traverse';
 import { rebuild, remembered } from '../tree';
 import type { Plan } from './nodes';
 import { idsOf, outputOf } from './output';
-import { expressionsOf, mapExpressions, planTree } from './traverse';
+import { expressionsOf, mapExpressions, mapInputs, planTree } from './traverse';
 
 /** Columns by id. */
 export type ColumnSet = ReadonlyMap<number, Column>;
@@ -64,7 +64,6 @@ export function substituteOuter(plan: Plan, replacements: ReadonlyMap<number, Ex
   const wanted = [...outerReferencesOf(plan).keys()].filter((id) => replacements.has(id));
   if (wanted.length === 0) return plan;
   const outer = new Map(wanted.map((id) => [id, replacements.get(id)!]));
-  return planTree.transformUp(plan, (node) => {
-    return mapExpressions(node, (expression) => substitute(expression, outer));
-  });
+  const below = mapInputs(plan, (input) => substituteOuter(input, outer));
+  return mapExpressions(below, (expression) => substitute(expression, outer));
 }
