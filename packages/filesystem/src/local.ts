@@ -1,7 +1,7 @@
 import { promises as disk } from 'node:fs';
 import { dirname } from 'node:path';
 import { SparkError } from '@firesteel/base';
-import type { FileSystem, ReadableFile, WritableFile } from './file-system';
+import type { FileStatus, FileSystem, ReadableFile, WritableFile } from './file-system';
 
 /** Node refuses a single read of 2 GiB or more. */
 const LARGEST_READ = 2 ** 30;
@@ -49,6 +49,19 @@ async function readRange(
   return bytes.subarray(0, filled);
 }
 
+async function status(path: string): Promise<FileStatus | undefined> {
+  const found = await disk.stat(path).catch((error) => {
+    if (!isMissing(error)) throw readFailure(path, error);
+  });
+  if (!found) return undefined;
+  if (!found.isFile() && !found.isDirectory()) {
+    // Its size reads as 0, so it would pass for an empty file.
+    const reason = `${path} is a pipe, socket or device. Copy its data to an ordinary file.`;
+    throw new SparkError('NOT_A_FILE', reason);
+  }
+  return { path, isDirectory: found.isDirectory(), size: found.size, modified: found.mtimeMs };
+}
+
 async function open(path: string): Promise<ReadableFile> {
   const handle = await reading(path, disk.open(path, 'r'));
   const { size } = await handle.stat();
@@ -77,15 +90,7 @@ async function create(path: string): Promise<WritableFile> {
 }
 
 export const localFileSystem: FileSystem = {
-  async status(path) {
-    try {
-      const found = await disk.stat(path);
-      return { path, isDirectory: found.isDirectory(), size: found.size, modified: found.mtimeMs };
-    } catch (error) {
-      if (isMissing(error)) return undefined;
-      throw readFailure(path, error);
-    }
-  },
+  status,
   list: (folder) => reading(folder, disk.readdir(folder)),
   open,
   create,

@@ -77,7 +77,7 @@ describe('keys', () => {
   });
 
   test('are sorted into ranges of about the same size', async () => {
-    const sorted = sc.range(0, 20_000, 1, 3).sortBy((n) => (n * 7919) % 20_000 ** 2, true, 4);
+    const sorted = sc.range(0, 20_000, 1, 3).sortBy((n) => (n * 7919) % 20_000, true, 4);
     const sizes = await sorted.mapPartitions((part) => [[...part].length]).collect();
     expect(sizes.map((size) => size > 3500 && size < 6500)).toEqual([true, true, true, true]);
   });
@@ -87,6 +87,12 @@ describe('laziness', () => {
   test('take and first compute only what they need', async () => {
     const [rdd, computed] = counted(sc.range(0, 1e12, 1, 10));
     expect([await rdd.first(), await rdd.take(3), computed.value]).toEqual([0, [0, 1, 2], 4]);
+    expect(
+      await sc
+        .range(1e10)
+        .mapPartitions((part) => part)
+        .first(),
+    ).toBe(0);
     const endless = sc.range(1).flatMap(function* () {
       for (;;) yield 'again';
     });
@@ -194,6 +200,18 @@ describe('storage', () => {
   });
 });
 
+test('sampleByKey takes an object for keys that are numbers', async () => {
+  const pairs = sc.range(4).keyBy((n) => n % 2);
+  expect(await pairs.sampleByKey(false, { 0: 0, 1: 1 }).values().collect()).toEqual([1, 3]);
+});
+
+test('thousands of keys of mixed kinds stay apart', async () => {
+  const keys = sc.range(0, 6000, 1, 2).flatMap((n) => [n % 3000, (n % 3000) + 0.5, `${n % 3000}`]);
+  expect(await keys.distinct().count()).toBe(9000);
+  expect(await keys.countApproxDistinct(0.01)).toBeGreaterThan(8700);
+  expect(await keys.countApproxDistinct(0.01)).toBeLessThan(9300);
+});
+
 test('an accumulator counts when only the class of a cached record refers to it', async () => {
   const visits = sc.accumulator(0);
   class Page {
@@ -209,14 +227,14 @@ test('an accumulator counts when only the class of a cached record refers to it'
 
 describe('work that waits', () => {
   test('mapAsync keeps order, and fills but never passes its bound', async () => {
-    const calls = { running: 0 };
+    const calls = new Set();
     const results = await sc
       .range(0, 20, 1, 1)
       .mapAsync(
         async (n) => {
-          const running = ++calls.running;
+          const running = calls.add(n).size;
           await sleep(n % 4);
-          calls.running--;
+          calls.delete(n);
           return [n, running];
         },
         { concurrency: 3 },

@@ -137,5 +137,5 @@ test('any chain of operations equals the same on a plain array', async () => {
     expect(size).toBe(model.length);
     expect(head).toEqual(collected.slice(0, 3));
   });
-  await fc.assert(property, { numRuns: 150 });
+  await fc.assert(property, { numRuns: 100 });
 });

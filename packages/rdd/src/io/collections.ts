@@ -3,7 +3,7 @@ import type { Driver } from '../driver';
 import type { Lineage } from '../lineage/lineage';
 import { indexes, sliceStart, source, stored } from '../lineage/primitives';
 import { blockWriter } from '../task/codec';
-import { fromChunks } from '../task/cursor';
+import { flatten, fromChunks } from '../task/cursor';
 import type { Operator } from '../task/program';
 
 const LARGEST_BATCH = 1024;
@@ -26,25 +26,30 @@ export function parallelize(driver: Driver, records: readonly unknown[], count: 
   return stored(driver, 'parallelize', partitions);
 }
 
-const RANGE_CHUNK = 8192;
+/** Numbers a refill. They are made only as they are read, so loading them all costs nothing. */
+const RANGE_CHUNK = 2 ** 20;
+
+function* numbers(first: number, stride: number, length: number): Generator<number[]> {
+  for (let index = 0; index < length;) {
+    const some = [];
+    while (index < length && some.length < LARGEST_BATCH) some.push(first + index++ * stride);
+    yield some;
+  }
+}
 
 const countUp = portable(
   'rdd.range',
   (start: number, stride: number): Operator =>
-    (_inputs, context, split) =>
-      fromChunks(context, async function* () {
-        const [from, to] = split as [number, number];
+    (_inputs, context, split) => {
+      const [from, to] = split as [number, number];
+      const arrays = fromChunks(context, async function* () {
         for (let first = from; first < to; first += RANGE_CHUNK) {
           yield numbers(start + first * stride, stride, Math.min(RANGE_CHUNK, to - first));
         }
-      }),
+      });
+      return flatten(context, arrays);
+    },
 );
-
-function numbers(first: number, stride: number, length: number): number[] {
-  const chunk = [];
-  for (let index = 0; index < length; index++) chunk.push(first + index * stride);
-  return chunk;
-}
 
 export function range(
   driver: Driver,

@@ -52,10 +52,22 @@ function splitLines(text: string): string[] {
   return lines;
 }
 
+/** Lines are made a few at a time, so that they are used while in the processor's cache. */
+const PIECE_SIZE = 32 * 1024;
+
+function* piecesOf(block: Buffer): Generator<Buffer> {
+  for (let start = 0; start < block.length;) {
+    const end = block.indexOf('\n', start + PIECE_SIZE) + 1 || block.length;
+    yield block.subarray(start, end);
+    start = end;
+  }
+}
+
 const readLines = portable('rdd.textFile', (): Operator => (_inputs, context, data) => {
   const split = data as FileSplit;
   const blocks = fromAsync(context, () => readLineBlocks(split));
-  const lines = mapCursor(blocks, (block) => splitLines(decodeText(block, split.path, context)));
+  const pieces = flatten(context, mapCursor(blocks, piecesOf));
+  const lines = mapCursor(pieces, (piece) => splitLines(decodeText(piece, split.path, context)));
   return flatten(context, lines);
 });
 

@@ -75,14 +75,14 @@ export function keyText(key: unknown, depth = 0): string {
 }
 
 /** FNV-1a, then MurmurHash3's finalizer, so that every bit of the result is well mixed. */
-export function hashText(text: string): number {
-  let hash = 0x811c9dc5;
+export function hashText(text: string, seed = 0x811c9dc5 | 0): number {
+  let hash = seed;
   for (let index = 0; index < text.length; index++) {
     hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
   }
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
   hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-  return (hash ^ (hash >>> 16)) >>> 0;
+  return hash ^ (hash >>> 16);
 }
 
 /** The same in every thread and process. As in PySpark, a whole number is its own hash. */

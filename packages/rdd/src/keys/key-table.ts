@@ -1,24 +1,48 @@
-import { isSimpleKey, keyText } from './identity';
+import { hashText, keyText } from './identity';
+
+const FIRST_CAPACITY_BITS = 6;
+
+/** Differs from run to run, so that no input can be made to collide. Results never depend on it. */
+const SEED = (Math.random() * 2 ** 32) | 0;
+
+const doubleView = new Float64Array(1);
+const wordsView = new Int32Array(doubleView.buffer);
+
+function hashNumber(key: number): number {
+  // Adding 0 turns -0 into 0.
+  doubleView[0] = key + 0;
+  const mixed = Math.imul(wordsView[0] ^ SEED, 0x85ebca6b) ^ wordsView[1];
+  return Math.imul(mixed ^ (mixed >>> 15), 0x9e3779b1);
+}
 
 /**
  * Keys by value, in the order first seen, each with a value. Callers work with a key's place, so
  * that reading and then updating its value takes one look-up.
+ *
+ * It is an open-addressing table, since a `Map` is slow to hash strings that were just cut from a
+ * line, and stops at 2^24 entries.
  */
 export class KeyTable<V> {
   readonly keys: unknown[] = [];
   readonly values: V[] = [];
-  private readonly simple = new Map<unknown, number>();
-  private readonly composite = new Map<unknown, number>();
+  /** What is compared for each key: a string or number itself, and any other key's text. */
+  private readonly identities: (string | number)[] = [];
+  /** Two words a slot: a hash, and one more than the key's place, or 0 if the slot is free. */
+  private slots = new Int32Array(2 << FIRST_CAPACITY_BITS);
+  /** A hash's high bits pick its slot. The low ones were used to pick the partition. */
+  private shift = 32 - FIRST_CAPACITY_BITS;
 
   /** A new key gets the place `values.length`, and the caller must put its value there. */
   placeOf(key: unknown): number {
-    if (isSimpleKey(key)) return this.simple.get(key) ?? this.add(this.simple, key, key);
+    // The lowest bit tells a key's text from a string that happens to be spelled the same.
+    if (typeof key === 'string') return this.find(hashText(key, SEED) & ~1, key, key);
+    if (typeof key === 'number' && !Number.isNaN(key)) return this.find(hashNumber(key), key, key);
     const text = keyText(key);
-    return this.composite.get(text) ?? this.add(this.composite, text, key);
+    return this.find(hashText(text, SEED) | 1, text, key);
   }
 
   /** The key's value, which `create` makes if the key is new. */
-  valueOf(key: unknown, create: () => V): V {
+  valueFor(key: unknown, create: () => V): V {
     const place = this.placeOf(key);
     return place < this.values.length ? this.values[place] : (this.values[place] = create());
   }
@@ -29,9 +53,32 @@ export class KeyTable<V> {
     }
   }
 
-  private add(places: Map<unknown, number>, identity: unknown, key: unknown): number {
-    const place = this.keys.push(key) - 1;
-    places.set(identity, place);
-    return place;
+  private find(hash: number, identity: string | number, key: unknown): number {
+    const { slots, identities } = this;
+    let slot = (hash >>> this.shift) * 2;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & (slots.length - 1)) {
+      if (slots[slot] === hash && identities[slots[slot + 1] - 1] === identity) {
+        return slots[slot + 1] - 1;
+      }
+    }
+    identities.push(identity);
+    const count = this.keys.push(key);
+    slots[slot] = hash;
+    slots[slot + 1] = count;
+    if (count * 4 > slots.length) this.grow();
+    return count - 1;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    const slots = (this.slots = new Int32Array(old.length * 2));
+    this.shift--;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = (old[from] >>> this.shift) * 2;
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & (slots.length - 1);
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
   }
 }

@@ -22,7 +22,7 @@ const groupInputs = portable(
       for (const [side, input] of inputs.entries()) {
         const add = (record: unknown): void => {
           const pair = asPair(record);
-          table.valueOf(pair[0], emptySides)[side].push(pair[1]);
+          table.valueFor(pair[0], emptySides)[side].push(pair[1]);
         };
         await forEach(input, watched(context, add));
       }

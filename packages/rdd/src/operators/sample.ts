@@ -63,14 +63,22 @@ export const sampleKeys = portable(
       if (fraction !== undefined) return fraction;
       throw new SparkError(
         'KEY_NOT_EXISTS',
-        `\`sampleByKey\` has no fraction for the key ${preview(key)}. Give one for every key, in a Map if the keys are not strings.`,
+        `\`sampleByKey\` has no fraction for the key ${preview(key)}. Give one for every key, in a Map if the keys are not strings or numbers.`,
       );
     });
   },
 );
 
+/** An object's keys are always strings, so `{ 1: 0.5 }` stands for both `'1'` and `1`. */
+function entriesOf(fractions: object): Pair[] {
+  return Object.entries(fractions).flatMap(([name, fraction]) => {
+    const keys = String(Number(name)) === name ? [name, Number(name)] : [name];
+    return keys.map((key): Pair => [key, fraction]);
+  });
+}
+
 export function readFractions(fractions: unknown): [unknown, number][] {
-  const entries = isPlainObject(fractions) ? Object.entries(fractions) : fractions;
+  const entries = isPlainObject(fractions) ? entriesOf(fractions) : fractions;
   if (!isIterable(entries)) {
     throw invalidArgument('sampleByKey', 'a Map from keys to fractions', preview(fractions));
   }

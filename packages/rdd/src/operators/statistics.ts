@@ -9,7 +9,7 @@ import { preview } from '../task/failure';
 import { emptyCollection, folding } from './aggregate';
 import { step } from './calls';
 
-/** Bigints add up exactly, unless there are other numbers among them. */
+/** Bigints add up exactly, unless there are other numbers among them. 0 is of both kinds. */
 function add(total: number | bigint, term: unknown): number | bigint {
   if (typeof term === 'number') return term === 0 ? total : Number(total) + term;
   if (typeof term !== 'bigint') throw notNumeric(term);
@@ -96,7 +96,7 @@ const sketchPartition = portable('rdd.sketch', (precision: number) =>
     (registers, record) => {
       const text = keyText(record);
       const register = hashText(text) >>> (32 - precision);
-      registers[register] = Math.max(registers[register], Math.clz32(hashText(`+${text}`)) + 1);
+      registers[register] = Math.max(registers[register], Math.clz32(hashText(text, 1)) + 1);
       return registers;
     },
   ),
