@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { defineConfig, type Options } from 'tsup';
 
@@ -17,6 +17,19 @@ function writeEntryPoints(): void {
     'worker.cjs': `require('./engine.cjs').runWorker();`,
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(`dist/${name}`, `${text}\n`);
+}
+
+/** The licences of the libraries that are in the bundles, which have to travel with them. */
+function writeLicences(bundle: string): void {
+  const source = readFileSync(`dist/${bundle}.cjs`, 'utf8');
+  const folders = new Set(source.match(/(?<=^\/\/ )(node_modules\/(@[^/]+\/)?[^/]+\/)+/gm));
+  const notices = [...folders].sort().map((folder) => {
+    const files = readdirSync(folder).filter((name) => /^(licen[cs]e|notice)/i.test(name));
+    const texts = files.map((name) => readFileSync(folder + name, 'utf8'));
+    const { name, license } = JSON.parse(readFileSync(`${folder}package.json`, 'utf8'));
+    return [`===== ${name} (${license}) =====`, ...texts].join('\n\n');
+  });
+  writeFileSync(`dist/${bundle}.LICENSES.txt`, notices.join('\n'));
 }
 
 /** The command loads the engine's bundle, as a user's program does, and holds no copy of it. */
@@ -45,12 +58,16 @@ export default defineConfig((flags) => [
     ...shared,
     entry: { engine: 'packages/api/src/engine.ts' },
     dts: flags.dts === false ? false : { entry: { index: 'packages/api/src/index.ts' } },
-    onSuccess: async () => writeEntryPoints(),
+    async onSuccess() {
+      writeEntryPoints();
+      writeLicences('engine');
+    },
   },
   {
     ...shared,
     entry: { cli: 'packages/cli/src/index.ts' },
     banner: { js: '#!/usr/bin/env node' },
     esbuildPlugins: [useBuiltEngine],
+    onSuccess: async () => writeLicences('cli'),
   },
 ]);
