@@ -266,7 +266,7 @@ describe('the session', () => {
       'spark.sql.session.timeZone',
     );
     expect(() => spark.conf.set('spark.sql.session.timeZone', 'Mars/Olympus')).toThrow(
-      'INVALID_TIMEZONE',
+      'is not a time zone',
     );
     expect(() => spark.conf.set('spark.master', 'local')).toThrow('CANNOT_MODIFY_CONFIG');
   });

@@ -129,7 +129,7 @@ describe('writing', () => {
     (1Y, 9007199254740993L, -0.1D, 12345678901234567890.12, ' a,"b"\\n', DATE '1900-03-01', TIMESTAMP '2024-05-06 07:08:09.123456', INTERVAL '3' DAY, true),
     (NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL),
     (-1Y, 0L, double('NaN'), 0, '', DATE '9999-12-31', TIMESTAMP '1969-12-31 23:59:59.999999', INTERVAL '-1' DAY, false)`;
-  const nested = `SELECT array(named_struct('a', 1, 'b', array('x', NULL))) xs, map('k', 1.5) m, X'00FF' bytes`;
+  const nested = `SELECT array(named_struct('a', 1, 'b', array('x', NULL))) xs, map('k', 1.5) m, X'00FF' bytes, NULL nothing`;
 
   test.each([
     ['parquet', 'flat', flat],

@@ -6,6 +6,7 @@ import { DataType } from '../schema/types';
 import type { TypeFromDdl } from '../typing/ddl';
 import type {
   Expects,
+  NameOf,
   Nulls,
   Operand,
   OperandNeeds,
@@ -24,13 +25,11 @@ export type Unmatched = Pending<'unmatched', never>;
 export type ConditionNeeds<C> = OperandNeeds<C> | Expects<OperandValue<C>, 'boolean'>;
 
 /** A cast keeps the name of a column or an alias, but not that of a struct's field. */
-type CastName<Value, Name extends string, Type> = Type extends unknown
-  ? [Value] extends [TypeOfColumn<`(frame).${Name}`>]
-    ? Name
-    : [Value] extends [TypeOfColumn<`${string}.${Name}`>]
-      ? string
-      : Name
-  : never;
+type CastName<C> = [OperandValue<C>] extends [TypeOfColumn<`(frame).${NameOf<C>}`>]
+  ? NameOf<C>
+  : [OperandValue<C>] extends [TypeOfColumn<`${string}.${NameOf<C>}`>]
+    ? string
+    : NameOf<C>;
 
 export function branchNode(condition: unknown, value: unknown): CaseNode['branches'][number] {
   return { when: expectColumn('condition', condition), then: operandNode(value) };
@@ -60,16 +59,18 @@ export class Column<
   }
 
   /** Converts to a type, such as `'decimal(10,2)'`. A value that does not fit is an error. */
-  cast<const Type extends string | DataType>(
+  cast<Self extends Column, const Type extends string | DataType>(
+    this: Self,
     type: Type,
-  ): Column<TypeFromDdl<Type> | Nulls<Value>, CastName<Value, Name, Type>, Needs> {
+  ): Column<TypeFromDdl<Type> | Nulls<Value>, CastName<Self>, Needs> {
     return this.derive(this.castNode(type, false));
   }
 
   /** As `cast`, but a value that does not fit becomes null. */
-  try_cast<const Type extends string | DataType>(
+  try_cast<Self extends Column, const Type extends string | DataType>(
+    this: Self,
     type: Type,
-  ): Column<TypeFromDdl<Type> | null, CastName<Value, Name, Type>, Needs> {
+  ): Column<TypeFromDdl<Type> | null, CastName<Self>, Needs> {
     return this.derive(this.castNode(type, true));
   }
 

@@ -32,7 +32,8 @@ export const { ln, log10, log1p, log2 } = family(['number'], 'number?');
 const { log: logToBase } = family(['number', 'column?'], 'number?');
 
 /** `log(x)` is the natural logarithm, and `log(base, x)` any other. */
-export const log: typeof logToBase = (...args) => (args[1] === undefined ? ln(args[0]) : logToBase(...args)) as never;
+export const log: typeof logToBase = (...args) =>
+  (args[1] === undefined ? ln(args[0]) : logToBase(...args)) as never;
 
 export const { atan2, hypot, power } = family(['number', 'number'], 'number');
 

@@ -1,13 +1,14 @@
-import { defineSetting, parseBoolean, unsupported } from '@firesteel/base';
-import { timeZoneOf } from '@firesteel/functions';
+import { defineSetting, parseBoolean, SparkError, unsupported } from '@firesteel/base';
+import { findTimeZone } from '@firesteel/functions';
 
 export const TIME_ZONE = defineSetting({
   key: 'spark.sql.session.timeZone',
   description: 'The zone in which timestamps are read, shown and cut into days.',
   fallback: 'UTC',
   parse(name) {
-    timeZoneOf(name);
-    return name;
+    if (findTimeZone(name)) return name;
+    const reason = `'${name}' is not a time zone. Give a region such as 'Europe/Oslo', or an offset such as '+01:00'.`;
+    throw new SparkError('INVALID_CONF_VALUE.TIME_ZONE', reason);
   },
 });
 

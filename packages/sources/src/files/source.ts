@@ -32,6 +32,7 @@ async function listData(paths: readonly string[], options: Options): Promise<Lis
 }
 
 function describe(format: FileFormat, paths: readonly string[]): string {
+  if (paths.length === 0) return format.name;
   return `${format.name} ${fileName(paths[0])}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`;
 }
 
@@ -41,7 +42,7 @@ export function fileSource(format: FileFormat): DataSource {
     name: format.name,
     async open({ paths, schema, guesses, options: values }, session) {
       const options = optionsFor(format, values);
-      if (paths.length === 0)
+      if (paths.length === 0 && !schema)
         throw new SparkError(
           'UNABLE_TO_INFER_SCHEMA',
           `Give the path of some ${format.name} files.`,
@@ -53,7 +54,7 @@ export function fileSource(format: FileFormat): DataSource {
       }
       const partitioning = partitioningOf(files, schema ?? [], session.environment);
       const stored = schema?.filter(({ name }) => indexOfName(partitioning.fields, name) < 0);
-      if (stored && files.length > 0) checkFields(format, stored);
+      if (stored && (files.length > 0 || paths.length === 0)) checkFields(format, stored);
       const table = await format.open({ ...session, files, options, schema: stored, guesses });
       const hasChanged = async (): Promise<boolean> =>
         versionOf(await listData(paths, options)) !== versionOf(files);

@@ -72,6 +72,8 @@ function listAdapter(from: DataType, to: DataType): Adapter | undefined {
 /** `undefined` if some value of `from` could not be had as a `to`. */
 export function adapterFor(from: DataType, to: DataType): Adapter | undefined {
   if (sql.sameType(from, to)) return (vector) => vector;
+  // A column of nulls is stored as INT32.
+  if (to.kind === 'void' && from.kind === 'int') return ({ length }) => nullVector(to, length);
   if (RELABELLINGS.has(`${from.kind} ${to.kind}`)) {
     return (vector) => ({ ...vector, layout: sql.layoutOf(to) }) as Vector;
   }

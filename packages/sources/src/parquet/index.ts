@@ -6,7 +6,7 @@ import { openParquet } from './table';
 import { parquetEncoder } from './write';
 
 function supports(type: DataType): boolean {
-  if (type.kind === 'void' || type.kind === 'interval') return false;
+  if (type.kind === 'interval') return false;
   return (type.kind !== 'struct' || type.fields.length > 0) && childTypes(type).every(supports);
 }
 
