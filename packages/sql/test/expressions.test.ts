@@ -16,6 +16,7 @@ describe('operators and calls', () => {
     ['a < b is not null', 'isnotnull(<(a, b))'],
     ['a is distinct from b', 'not(<=>(a, b))'],
     ['a is not false', 'not(<=>(a, false))'],
+    ['(s).f', 's.f'],
     ['a -1', '-(a, 1)'],
     ['- -1', 'negative(-1)'],
     ['-a.b[0].c::int', "negative(int(a.b[0]['c']))"],

@@ -11,6 +11,7 @@ import {
   type QueryNode,
 } from '@firesteel/planner';
 import { frameOf, type CommandHost } from './host';
+import { maxLengthOf } from './metadata';
 import { databaseName, quoted } from './names';
 import { resultOf, type Cell } from './results';
 import type { StoredTable, StoredView } from './warehouse';
@@ -24,7 +25,10 @@ export async function describe(command: DescribeNode, host: CommandHost): Promis
   const match = host.catalog.require(command.name);
   const table = match.entry.kind === 'table' ? (match.entry as StoredTable).metadata : undefined;
   const columns = await columnRows({ kind: 'table', name: command.name }, host);
-  table?.columns.forEach(({ comment }, index) => (columns[index][2] = comment ?? null));
+  table?.columns.forEach(({ type, comment }, index) => {
+    if (maxLengthOf(type) !== undefined) columns[index][1] = type.toLowerCase();
+    columns[index][2] = comment ?? null;
+  });
   if (command.column) return describeColumn(command.column.join('.'), columns);
   const partitions = table?.partitionBy.length ? columns.slice(-table.partitionBy.length) : [];
   const heading = [

@@ -37,7 +37,7 @@ async function dispatch(command: CommandNode, host: CommandHost): Promise<QueryN
     case 'drop':
       return command.object === 'database' ? dropDatabase(command, host) : dropEntry(command, host);
     case 'truncate':
-      return truncate(command.name, host);
+      return truncate(command, host);
     case 'refresh':
       host.catalog.require(command.name);
       return host.refresh();

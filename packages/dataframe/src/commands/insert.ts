@@ -1,9 +1,16 @@
-import { SparkError, unsupported } from '@firesteel/base';
+import { SparkError } from '@firesteel/base';
 import { STRING } from '@firesteel/columnar';
 import { fileSystemOf, listFiles, writeOutput } from '@firesteel/filesystem';
-import type { InsertNode, InsertTarget, NameParts } from '@firesteel/planner';
+import type {
+  InsertNode,
+  InsertTarget,
+  NameParts,
+  PartitionValueNode,
+  TruncateNode,
+} from '@firesteel/planner';
 import { partitionValuesOf } from '@firesteel/sources';
 import { frameOf, type CommandHost } from './host';
+import { maxLengthOf } from './metadata';
 import { quoted } from './names';
 import type { StoredTable } from './warehouse';
 
@@ -19,25 +26,33 @@ export async function insert(command: InsertNode, host: CommandHost): Promise<vo
   const { format, partitionBy } = table.metadata;
   const { paths, options } = table.source;
   const target = targetOf(command, table, host);
-  const fixed = command.partition.filter(({ value }) => value !== undefined);
+  const fixed = fixedValues(command.partition, table);
   const replacesSome = command.overwrite && fixed.length > 0;
   const stale = replacesSome ? await filesOfPartitions(table, fixed, host) : [];
   const mode = command.overwrite && !replacesSome ? 'overwrite' : 'append';
   const destination = { format, path: paths[0], partitionBy, options, mode } as const;
   await host.write(frameOf(host, command.query), destination, target);
-  for (const path of stale) await fileSystemOf(path).remove(path);
+  await removeFiles(stale);
   await host.refresh();
 }
 
-function targetOf(command: InsertNode, table: StoredTable, host: CommandHost): InsertTarget {
-  const { columns, byName, partition } = command;
-  const { metadata, source, name } = table;
+/** The entries of `PARTITION (...)` that have a value. */
+function fixedValues(
+  partition: readonly PartitionValueNode[],
+  { name, metadata }: StoredTable,
+): PartitionValueNode[] {
   const partitionColumns = metadata.partitionBy.map((column) => column.toLowerCase());
   const stray = partition.find((each) => !partitionColumns.includes(each.name.toLowerCase()));
   if (stray) {
     const reason = `${quoted(name)} is not partitioned by ${quoted(stray.name)}.`;
     throw new SparkError('NON_PARTITION_COLUMN', reason);
   }
+  return partition.filter(({ value }) => value !== undefined);
+}
+
+function targetOf(command: InsertNode, table: StoredTable, host: CommandHost): InsertTarget {
+  const { columns, byName, partition } = command;
+  const { metadata, source, name } = table;
   const defaults = metadata.columns
     .filter((column) => column.default !== undefined)
     .map((column) => {
@@ -45,13 +60,14 @@ function targetOf(command: InsertNode, table: StoredTable, host: CommandHost): I
       return [column.name.toLowerCase(), value] as const;
     });
   const fields = source.schema!.fields;
-  return { name, fields, defaults: new Map(defaults), columns, byName, partition };
+  const maxLengths = metadata.columns.map(({ type }) => maxLengthOf(type));
+  return { name, fields, defaults: new Map(defaults), maxLengths, columns, byName, partition };
 }
 
 /** The files under the folders that `PARTITION (key = value, ...)` names. */
 async function filesOfPartitions(
   { source }: StoredTable,
-  fixed: InsertNode['partition'],
+  fixed: readonly PartitionValueNode[],
   host: CommandHost,
 ): Promise<string[]> {
   const wanted = fixed.map(({ name, value }) => {
@@ -71,12 +87,21 @@ async function filesOfPartitions(
     .map(({ path }) => path);
 }
 
-export async function truncate(name: NameParts, host: CommandHost): Promise<void> {
-  const { metadata, source } = requireTable(name, 'TRUNCATE', host);
-  if (metadata.location !== undefined) {
-    const reason = `${quoted(...name)} has a LOCATION, so its files are not the warehouse's to delete.`;
-    throw unsupported('TRUNCATE_EXTERNAL_TABLE', reason);
+async function removeFiles(paths: string[]): Promise<void> {
+  for (const path of paths) await fileSystemOf(path).remove(path);
+}
+
+export async function truncate(
+  { name, partition }: TruncateNode,
+  host: CommandHost,
+): Promise<void> {
+  const table = requireTable(name, 'TRUNCATE', host);
+  if (table.metadata.location !== undefined) {
+    const reason = `${quoted(...name)} has a LOCATION, so its files are not ours to delete.`;
+    throw new SparkError('CANNOT_TRUNCATE_EXTERNAL_TABLE', reason);
   }
-  await writeOutput(source.paths[0], 'overwrite', async () => []);
+  const fixed = fixedValues(partition ?? [], table);
+  if (fixed.length > 0) await removeFiles(await filesOfPartitions(table, fixed, host));
+  else await writeOutput(table.source.paths[0], 'overwrite', async () => []);
   await host.refresh();
 }

@@ -38,6 +38,8 @@ export interface ViewMetadata {
   readonly text: string;
   readonly currentDatabase: string;
   readonly columns: readonly string[];
+  /** What the query called them, which finds them again if a `*` has since come to mean more. */
+  readonly queryColumns: readonly string[];
   readonly comment?: string;
 }
 
@@ -69,7 +71,9 @@ function fitsItsKind(value: Record<string, unknown>): boolean {
   const names = listOf(text);
   if (value.kind === 'database') return objectOf({ comment })(value);
   if (value.kind === 'view') {
-    return objectOf({ text, currentDatabase: text, columns: names, comment })(value);
+    return objectOf({ text, currentDatabase: text, columns: names, queryColumns: names, comment })(
+      value,
+    );
   }
   const column = { name: text, type: text, nullable: flag, comment, default: optionalText };
   const table = objectOf({
@@ -106,6 +110,12 @@ export function decodeMetadata(content: string, path: string): Metadata {
 export function damagedMetadata(path: string, cause?: unknown): SparkError {
   const reason = `${path} is damaged. Restore the file, or drop what it describes.`;
   return new SparkError('CORRUPTED_TABLE_METADATA', reason, { cause });
+}
+
+/** The `n` of `CHAR(n)` or `VARCHAR(n)`. */
+export function maxLengthOf(type: string): number | undefined {
+  const digits = /^(?:VAR)?CHAR\((\d+)\)$/.exec(type)?.[1];
+  return digits === undefined ? undefined : Number(digits);
 }
 
 /** Text that parses back to the type, whatever its fields are named. */

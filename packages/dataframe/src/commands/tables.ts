@@ -1,5 +1,5 @@
 import { didYouMean, SparkError, unsupported } from '@firesteel/base';
-import { typeName } from '@firesteel/columnar';
+import { structType, typeName } from '@firesteel/columnar';
 import { childPath, resolvePath, writeOutput } from '@firesteel/filesystem';
 import {
   GLOBAL_DATABASE,
@@ -15,7 +15,6 @@ import { typeSql, type TableMetadata } from './metadata';
 import { alreadyExists, newPlace, quoted, refuseDuplicateColumns, type Place } from './names';
 import { namesUnder, type StoredTable } from './warehouse';
 
-const TABLE_FORMATS = ['parquet', 'json', 'csv', 'text'];
 const UNPARTITIONABLE = ['array', 'map', 'struct', 'interval', 'void'];
 
 export async function createTable(written: CreateTableNode, host: CommandHost): Promise<void> {
@@ -69,16 +68,16 @@ async function copiedDefinition(
     format: command.format ?? format,
     partitionBy,
     options: command.format ? command.options : new Map(Object.entries(options)),
-    columns: columns.map((column, index) => ({ ...column, type: fields[index].type })),
+    columns: columns.map((column, index) => ({
+      ...column,
+      type: fields[index].type,
+      sizedType: column.type,
+    })),
   };
 }
 
 async function metadataOf(command: CreateTableNode, host: CommandHost): Promise<TableMetadata> {
   const format = command.format ?? 'parquet';
-  if (!TABLE_FORMATS.includes(format)) {
-    const reason = `A table's format is one of ${TABLE_FORMATS.join(', ')}, and not ${format}.`;
-    throw new SparkError('DATA_SOURCE_NOT_FOUND', reason);
-  }
   const options = new Map(command.options);
   const given = command.location ?? options.get('path');
   const location = given === undefined ? undefined : resolvePath(given);
@@ -98,11 +97,19 @@ async function metadataOf(command: CreateTableNode, host: CommandHost): Promise<
     const reason = 'At least one column must be left out of PARTITIONED BY.';
     throw new SparkError('ALL_PARTITION_COLUMNS_NOT_ALLOWED', reason);
   }
-  const columns = [...listed.filter((column) => !partitions.includes(column)), ...partitions];
+  const stored = listed.filter((column) => !partitions.includes(column));
+  // Opening no files checks the format, its options, and that it can hold these types.
+  await host.fieldsOf(
+    frameOf(host, { kind: 'source', format, paths: [], options, schema: structType(stored) }),
+  );
+  const columns = [...stored, ...partitions];
   return {
     kind: 'table',
     format,
-    columns: columns.map((column) => ({ ...column, type: typeSql(column.type) })),
+    columns: columns.map(({ sizedType, ...column }) => ({
+      ...column,
+      type: sizedType ?? typeSql(column.type),
+    })),
     partitionBy: partitions.map((column) => column.name),
     options: Object.fromEntries(options),
     properties: Object.fromEntries(command.properties),
@@ -128,16 +135,12 @@ async function columnsOf(
   const inferred = source ? await host.fieldsOf(frameOf(host, source)) : [];
   const result = columns ?? inferred.map(({ name, type }) => ({ name, type, nullable: true }));
   refuseDuplicateColumns(result.map((column) => column.name));
-  for (const column of result) await checkColumn(column, host);
+  for (const column of result) await checkDefault(column, host);
   return result;
 }
 
-async function checkColumn(column: ColumnDefinitionNode, host: CommandHost): Promise<void> {
+async function checkDefault(column: ColumnDefinitionNode, host: CommandHost): Promise<void> {
   const { name, type } = column;
-  if (type.kind === 'interval') {
-    const reason = `Files cannot hold ${quoted(name)}, which is a calendar interval.`;
-    throw new SparkError('UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE', reason);
-  }
   if (column.default === undefined) return;
   const operand = host.warehouse.parser().parseExpression(column.default);
   const rows = [[{ kind: 'cast', operand, type } as const]];
@@ -171,7 +174,7 @@ async function partitionsUnder(folder: string): Promise<string[]> {
   return [child.split('=')[0], ...(await partitionsUnder(childPath(folder, child)))];
 }
 
-/** As in Spark, `DROP TABLE` also drops a temporary view. */
+/** As in Spark, `DROP TABLE` also drops a view. */
 export async function dropEntry(command: DropNode, host: CommandHost): Promise<void> {
   if (command.ifExists && !host.catalog.find(command.name)) return;
   const { entry, database } = host.catalog.require(command.name);
@@ -182,10 +185,10 @@ export async function dropEntry(command: DropNode, host: CommandHost): Promise<v
       : host.catalog.withoutTemporaryView(entry.name);
     return;
   }
-  if (entry.kind !== command.object) {
+  if (entry.kind === 'table' && command.object === 'view') {
     throw new SparkError(
       'WRONG_COMMAND_FOR_OBJECT_TYPE',
-      `${quoted(database, entry.name)} is a ${entry.kind}. Use DROP ${entry.kind.toUpperCase()}.`,
+      `${quoted(database, entry.name)} is a table. Use DROP TABLE.`,
     );
   }
   await removeStored(database, entry, host);

@@ -45,7 +45,7 @@ async function createPermanentView(command: CreateViewNode, host: CommandHost): 
       throw new SparkError('EXPECT_VIEW_NOT_TABLE.NO_ALTERNATIVE', reason);
     }
   }
-  const columns = await columnsOf(command, host, catalog);
+  const queryColumns = await columnsOf(command, host, catalog);
   const lasting = catalog
     .seenBy({ kind: 'view', name: place.name, query: command.query })
     .withDatabase({ name: GLOBAL_DATABASE, entries: new Map() });
@@ -63,7 +63,8 @@ async function createPermanentView(command: CreateViewNode, host: CommandHost): 
     kind: 'view',
     text: command.text!,
     currentDatabase: catalog.currentDatabase,
-    columns,
+    columns: command.columns ?? queryColumns,
+    queryColumns,
     comment: command.comment,
   });
   host.catalog = host.catalog.withEntry(place.database, entry);
@@ -74,7 +75,7 @@ function renamedIfNotFound(error: unknown, condition: string, reason: string): u
   return isNotFound ? new SparkError(condition, reason, { position: error.position }) : error;
 }
 
-/** The names of the view's columns. Throws if its query is not valid in `catalog`. */
+/** The names that the view's query gives. Throws if the view is not valid in `catalog`. */
 async function columnsOf(
   { query, columns }: CreateViewNode,
   host: CommandHost,
@@ -88,7 +89,7 @@ async function columnsOf(
       `The view names ${columns.length} columns, and its query gives ${fields.length}.`,
     );
   }
-  const names = columns ?? fields.map((field) => field.name);
-  refuseDuplicateColumns(names);
+  const names = fields.map((field) => field.name);
+  refuseDuplicateColumns(columns ?? names);
   return names;
 }

@@ -12,6 +12,7 @@ import {
   Catalog,
   DEFAULT_DATABASE,
   type CatalogEntry,
+  type QueryNode,
   type TableEntry,
   type ViewEntry,
 } from '@firesteel/planner';
@@ -151,7 +152,7 @@ export class Warehouse {
       const query = parsedOnce(path, () => {
         const statement = this.parser().parseStatement(metadata.text);
         if (statement.kind !== 'query') throw damagedMetadata(path);
-        return statement.query;
+        return selecting(metadata.queryColumns, statement.query);
       });
       return {
         ...metadata,
@@ -208,6 +209,13 @@ function parsedOnce<T>(path: string, parse: () => T): () => T {
       throw damagedMetadata(path, cause);
     }
   };
+}
+
+/** Columns that share a name can be told apart only by their places. */
+function selecting(names: readonly string[], query: QueryNode): QueryNode {
+  if (new Set(names.map((name) => name.toLowerCase())).size < names.length) return query;
+  const items = names.map((name) => ({ kind: 'name', parts: [name] }) as const);
+  return { kind: 'select', items, input: { kind: 'tableAlias', input: query } };
 }
 
 function unreadableTable(name: string, error: unknown): StoredTable {

@@ -16,7 +16,8 @@ export type CommandNode =
   | CreateDatabaseNode
   | InsertNode
   | DropNode
-  | TableCommandNode
+  | TruncateNode
+  | RefreshNode
   | UseNode
   | SetNode
   | ResetNode
@@ -47,6 +48,8 @@ export interface ColumnDefinitionNode extends Field {
   readonly comment?: string;
   /** The text of the `DEFAULT` expression. */
   readonly default?: string;
+  /** `CHAR(n)` or `VARCHAR(n)`, for a STRING that was declared so. */
+  readonly sizedType?: string;
 }
 
 export interface CreateTableNode extends Located {
@@ -96,8 +99,14 @@ export interface DropNode extends Located {
   readonly cascade: boolean;
 }
 
-export interface TableCommandNode extends Located {
-  readonly kind: 'truncate' | 'refresh';
+export interface TruncateNode extends Located {
+  readonly kind: 'truncate';
+  readonly name: NameParts;
+  readonly partition?: readonly PartitionValueNode[];
+}
+
+export interface RefreshNode extends Located {
+  readonly kind: 'refresh';
   readonly name: NameParts;
 }
 

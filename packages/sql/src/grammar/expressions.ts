@@ -219,16 +219,17 @@ export abstract class ExpressionGrammar extends PrimaryGrammar {
         this.take(']');
         return subscript(index);
       };
+      const field = (): ExpressionNode => {
+        const name = nameOf(this.take('.', 'name'));
+        if (operand?.kind !== 'name') return subscript(stringLiteral(name));
+        return { kind: 'name', parts: [...operand.parts, name], position: this.since(start) };
+      };
       const cast = (): ExpressionNode => {
         this.take('::');
         const type = this.sub(this.dataType);
         return { kind: 'cast', operand, type, position: this.since(start) };
       };
-      return this.choose('a subscript', [
-        { ALT: element },
-        { ALT: () => subscript(stringLiteral(nameOf(this.take('.', 'name')))) },
-        { ALT: cast },
-      ]);
+      return this.choose('a subscript', [{ ALT: element }, { ALT: field }, { ALT: cast }]);
     },
   );
 }

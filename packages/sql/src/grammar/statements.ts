@@ -96,21 +96,22 @@ export class SqlGrammar extends CommandGrammar {
     }
     this.accept('TABLE');
     const name = this.sub(this.qualifiedName);
-    const partition = this.after(['PARTITION'], () =>
-      this.parenthesized(() => this.list(() => this.partitionValue())),
-    );
+    const partition = this.partition();
     if (this.is(1, 'IF', 'REPLACE')) this.refuseClause();
     const byName = this.accept('BY', 'NAME');
     const columns = this.when(!byName && this.at('(') && !this.opensQuery(1), () =>
       this.sub(this.identifierList),
     );
     const query = scope(this.sub(this.query));
-    return { kind: 'insert', name, overwrite, partition: partition ?? [], columns, byName, query };
+    return { kind: 'insert', name, overwrite, partition, columns, byName, query };
   }
 
-  private partitionValue(): PartitionValueNode {
-    const name = this.sub(this.identifier);
-    return { name, value: this.after(['='], () => this.sub(this.literal)) };
+  private partition(): PartitionValueNode[] {
+    const entry = (): PartitionValueNode => {
+      const name = this.sub(this.identifier);
+      return { name, value: this.after(['='], () => this.sub(this.literal)) };
+    };
+    return this.after(['PARTITION'], () => this.parenthesized(() => this.list(entry))) ?? [];
   }
 
   private readonly drop = this.RULE('drop', (): CommandNode => {
@@ -148,8 +149,7 @@ export class SqlGrammar extends CommandGrammar {
   private truncate(): CommandNode {
     this.take('TRUNCATE', 'TABLE');
     const name = this.sub(this.qualifiedName);
-    if (this.at('PARTITION')) this.refuseClause();
-    return { kind: 'truncate', name };
+    return { kind: 'truncate', name, partition: this.partition() };
   }
 
   private refresh(): CommandNode {

@@ -88,7 +88,9 @@ export abstract class TableClauseGrammar extends QueryGrammar {
 
   private readonly columnDefinition = this.RULE('columnDefinition', (): ColumnDefinitionNode => {
     const name = this.sub(this.identifier);
+    const [word, , size] = [1, 2, 3].map((ahead) => this.LA(ahead).image.toUpperCase());
     const type = this.sub(this.dataType);
+    const isSized = type.kind === 'string' && word !== 'STRING';
     const defaultText = (): string => {
       const start = this.LA(1);
       this.sub(this.value);
@@ -108,6 +110,7 @@ export abstract class TableClauseGrammar extends QueryGrammar {
       name,
       type,
       nullable: true,
+      ...(isSized && { sizedType: `${word === 'VARCHAR' ? word : 'CHAR'}(${Number(size)})` }),
     });
   });
 
