@@ -2,6 +2,7 @@ import { SparkError } from '@firesteel/base';
 import type { DataType, StructType } from '@firesteel/columnar';
 import type { ExpressionNode, Statement } from '@firesteel/planner';
 import type { ParseOptions } from './arguments';
+import { syntaxError } from './errors';
 import { SqlGrammar } from './grammar/statements';
 import { checkTree, limitError, LIMITS } from './limits';
 
@@ -23,12 +24,20 @@ export function parseDataType(text: string): DataType {
 
 /** A type, or a list of columns such as `a INT, b STRING`, which is a struct. */
 export function parseTypeOrSchema(text: string): DataType {
-  return parse(text, {}, (grammar) => grammar.typeOrSchema());
+  try {
+    return parse(text, {}, (grammar) => grammar.typeOrSchema());
+  } catch (error) {
+    // Spark reports why the text is not one type, which for a list of columns is its syntax.
+    const isUnknownType = error instanceof SparkError && error.condition === 'UNSUPPORTED_DATATYPE';
+    throw isUnknownType && /^\s*\S+\s+\w/.test(text)
+      ? syntaxError(error.reason, error.position)
+      : error;
+  }
 }
 
 /** `a INT, b STRING` or `STRUCT<a: INT, b: STRING>`. */
 export function parseSchema(text: string): StructType {
-  const type = parseTypeOrSchema(text);
+  const type = parse(text, {}, (grammar) => grammar.typeOrSchema());
   if (type.kind === 'struct') return type;
   throw new SparkError(
     'INVALID_SCHEMA.NON_STRUCT_TYPE',
