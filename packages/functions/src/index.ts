@@ -21,4 +21,5 @@ export * from './numbers/exact';
 export * from './numbers/text';
 export * from './predicates/comparison';
 export * from './predicates/membership';
+export * from './refusals';
 export * from './registry';

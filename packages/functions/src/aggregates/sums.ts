@@ -14,8 +14,8 @@ import {
   type DecimalType,
   type Exact,
 } from '@firesteel/columnar';
-import type { TypedParameter } from '../binding/declare';
-import type { FunctionDefinition } from '../definition';
+import type { Documentation } from '../binding/parameters';
+import type { AggregateDefinition, Argument, FunctionDefinition } from '../definition';
 import { boundedDecimal, fitsPrecision, rescale } from '../numbers/decimal';
 import { divideRounded, fitsInt, fitsLong } from '../numbers/exact';
 import { arithmeticOverflow, decimalOverflow } from '../numbers/errors';
@@ -28,10 +28,6 @@ import { aggregate, over, type Aggregation } from './declare';
 const SUM_DIGITS = 10;
 /** The digits that an average gains after the point. */
 const AVERAGE_DIGITS = 4;
-
-const SUMMABLE: readonly TypedParameter[] = [
-  { name: 'expr', type: ['numeric', 'yearMonth', 'dayTime'] },
-];
 
 /** Passes a value that fits `type`. Any other is an error, or null for a `try_` function. */
 function rangeCheck(type: DataType, name: string): (value: Exact) => Exact | null {
@@ -98,6 +94,21 @@ function decimalAverage(name: string, input: DecimalType): Omit<Aggregation, 'st
   return { returns, create: () => new ExactAverages(finish) };
 }
 
+function summing(
+  bind: (name: string, input: DataType) => Aggregation,
+  documentation: Documentation,
+): AggregateDefinition {
+  const definition = aggregate({
+    ...documentation,
+    parameters: [{ name: 'expr', type: ['numeric', 'yearMonth', 'dayTime'] }],
+    bind: ({ name, inputs }) => bind(name, inputs[0]),
+  });
+  // Spark adds up timestamps as their seconds, though it casts no other argument that way.
+  const asNumber = (given: Argument): Argument =>
+    given.type.kind === 'timestamp' ? { type: DOUBLE } : given;
+  return { ...definition, bind: (args, ...rest) => definition.bind(args.map(asNumber), ...rest) };
+}
+
 const COUNTING = { returns: BIGINT, state: [BIGINT], neverNull: true };
 
 export const sumFunctions: readonly FunctionDefinition[] = [
@@ -115,36 +126,28 @@ export const sumFunctions: readonly FunctionDefinition[] = [
     examples: [{ sql: over('count_if(x > 4)', '3, 6, 9, NULL'), result: '2' }],
     bind: () => ({ ...COUNTING, create: () => new ConditionalCounts() }),
   }),
-  aggregate({
+  summing(bindSum, {
     name: 'sum',
-    parameters: SUMMABLE,
     description: 'The sum of numbers or intervals. It is an error if it overflows its type.',
     examples: [{ sql: over('sum(x)', '1.25, 2.50, NULL'), result: '3.75' }],
-    bind: ({ name, inputs }) => bindSum(name, inputs[0]),
   }),
-  aggregate({
+  summing(bindSum, {
     name: 'try_sum',
-    parameters: SUMMABLE,
     description: 'As `sum`, but null on overflow.',
     examples: [
       { sql: over('try_sum(x)', '9000000000000000000, 900000000000000000'), result: 'NULL' },
     ],
-    bind: ({ name, inputs }) => bindSum(name, inputs[0]),
   }),
-  aggregate({
+  summing(bindAverage, {
     name: 'avg',
     aliases: ['mean'],
-    parameters: SUMMABLE,
     description: 'The mean of numbers or intervals. That of decimals has four more decimal places.',
     examples: [{ sql: over('avg(x)', '1.0, 2.0, 2.0'), result: '1.66667' }],
-    bind: ({ name, inputs }) => bindAverage(name, inputs[0]),
   }),
-  aggregate({
+  summing(bindAverage, {
     name: 'try_avg',
-    parameters: SUMMABLE,
     description: 'As `avg`, but null on overflow.',
     examples: [{ sql: over('try_avg(x)', '3, 4'), result: '3.5' }],
-    bind: ({ name, inputs }) => bindAverage(name, inputs[0]),
   }),
   aggregate({
     name: 'product',

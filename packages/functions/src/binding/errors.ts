@@ -10,12 +10,18 @@ export function sqlTypeName(type: DataType): string {
     case 'map':
       return `MAP<${sqlTypeName(type.key)}, ${sqlTypeName(type.value)}>`;
     case 'struct': {
-      const fields = type.fields.map((each) => `${each.name}: ${sqlTypeName(each.type)}`);
+      const fields = type.fields.map(
+        (each) => `${fieldName(each.name)}: ${sqlTypeName(each.type)}`,
+      );
       return `STRUCT<${fields.join(', ')}>`;
     }
     default:
       return typeName(type).toUpperCase();
   }
+}
+
+function fieldName(name: string): string {
+  return /^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
 }
 
 /** `subclass` is the part of the condition after `DATATYPE_MISMATCH.`. */

@@ -42,7 +42,7 @@ export function constantAs(
   return castValue(constant.value, argument.type, type, environment);
 }
 
-/** For the arguments that Spark does not cast, not even from an untyped NULL. */
+/** As `expectStrictly`, for the arguments where Spark refuses even an untyped NULL. */
 export function expectExactly(name: string, index: number, type: DataType, wanted: Expected): void {
   if (!accepts(wanted, type)) throw unexpectedType(name, index, describeExpected(wanted), type);
 }

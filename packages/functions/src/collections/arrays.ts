@@ -6,20 +6,19 @@ import {
   comparatorFor,
   INT,
   STRING,
-  VOID,
   type DataType,
   type ListValue,
   type Value,
 } from '@firesteel/columnar';
-import { expectCommonType, expectOrderable, expectTypes, scalar } from '../binding/declare';
-import { unexpectedType } from '../binding/errors';
 import {
-  byDefault,
-  expectExactly,
-  typesOf,
-  UP_TO_INT,
-  type Documentation,
-} from '../binding/parameters';
+  expectCommonType,
+  expectOrderable,
+  expectStrictly,
+  expectTypes,
+  scalar,
+} from '../binding/declare';
+import { unexpectedType } from '../binding/errors';
+import { byDefault, typesOf, UP_TO_INT, type Documentation } from '../binding/parameters';
 import type { FunctionDefinition } from '../definition';
 import { AN_ARRAY, checkSize, elementOf } from './elements';
 
@@ -89,7 +88,7 @@ export const arrayFunctions: readonly FunctionDefinition[] = [
     description: 'An array that holds the element `count` times.',
     examples: [{ sql: 'array_repeat(0, 3)', result: '[0, 0, 0]' }],
     bind([{ type }, count]) {
-      expectExactly('array_repeat', 1, count.type, [...UP_TO_INT, VOID]);
+      expectStrictly('array_repeat', 1, count.type, UP_TO_INT);
       return { inputs: [type, INT], returns: arrayType(type), run: repeated, takesNulls: true };
     },
   },
@@ -132,7 +131,7 @@ export const arrayFunctions: readonly FunctionDefinition[] = [
     description: 'The elements in order. Nulls come first, or last if the order is descending.',
     examples: [{ sql: 'sort_array(array(5, NULL, 9), false)', result: '[9, 5, null]' }],
     bind(args) {
-      expectExactly('sort_array', 1, args[1].type, [BOOLEAN, VOID]);
+      expectStrictly('sort_array', 1, args[1].type, BOOLEAN);
       const inputs = expectTypes('sort_array', args, ['array', BOOLEAN]);
       expectOrderable('sort_array', inputs[0]);
       const compare = comparatorFor(elementOf(inputs[0]));

@@ -1,6 +1,7 @@
 /** How higher-order functions tell their lambdas what they will be given. */
 import { SparkError } from '@firesteel/base';
 import { BOOLEAN, type DataType, type MapType, type Value } from '@firesteel/columnar';
+import { expectStrictly } from '../binding/declare';
 import { expectExactly } from '../binding/parameters';
 import type { Argument, Parameter } from '../definition';
 import { elementOf } from './elements';
@@ -39,6 +40,6 @@ export function mapAt(name: string, args: readonly Argument[], index = 0): MapTy
 
 /** The inputs of a collection and a lambda that must give a BOOLEAN. */
 export function predicateInputs(name: string, [collection, test]: readonly Argument[]): DataType[] {
-  if (test.type.kind !== 'void') expectExactly(name, 1, test.type, BOOLEAN);
+  expectStrictly(name, 1, test.type, BOOLEAN);
   return [collection.type, BOOLEAN];
 }

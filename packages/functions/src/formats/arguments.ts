@@ -1,6 +1,7 @@
 /** The arguments that the JSON and CSV functions share: options, a schema, and a sample. */
 import { SparkError } from '@firesteel/base';
-import { STRING, VOID, type DataType, type MapValue, type Value } from '@firesteel/columnar';
+import { STRING, type DataType, type MapValue, type Value } from '@firesteel/columnar';
+import { expectStrictly } from '../binding/declare';
 import { quoted, sqlTypeName } from '../binding/errors';
 import {
   displayFirst,
@@ -123,7 +124,7 @@ export function readingFunctions(declaration: ReaderDeclaration): FunctionDefini
     examples: [],
     bind(args, environment) {
       const [textType, returns, ...rest] = typesOf(args);
-      expectExactly(name, 0, textType, [STRING, VOID]);
+      expectStrictly(name, 0, textType, STRING);
       const options = optionsOf(name, args[2], declaration.options);
       const read = declaration.reader(returns, options, environment);
       const settle = settling(name, returns, options);

@@ -95,12 +95,12 @@ export const digestFunctions: readonly FunctionDefinition[] = [
   ofColumns(INT, murmur3, {
     name: 'hash',
     description: "The 32-bit Murmur3 hash of the arguments. It equals Spark's.",
-    examples: [{ sql: "hash('flint', 7)", result: '0' }],
+    examples: [{ sql: "hash('flint', 7)", result: '1137097705' }],
   }),
   ofColumns(BIGINT, xxhash64, {
     name: 'xxhash64',
     description: "The 64-bit xxHash of the arguments. It equals Spark's.",
-    examples: [{ sql: "xxhash64('flint', 7)", result: '0' }],
+    examples: [{ sql: "xxhash64('flint', 7)", result: '1552709630059616147' }],
   }),
   scalar({
     name: 'crc32',

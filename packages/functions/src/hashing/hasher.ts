@@ -53,7 +53,8 @@ function nonNullHasher<H>(
       if (type.precision <= LONG_DIGITS) return long;
       return (value: Exact, seed) => bytes(twosComplement(BigInt(value)), seed);
     case 'interval':
-      return ([months, , micros]: [number, number, Exact], seed) => int(months, long(micros, seed));
+      return ([months, days, micros]: [number, number, Exact], seed) =>
+        int(months, int(days, long(micros, seed)));
     case 'array': {
       const element = hasherFor(type.element, algorithm);
       return (list: ListValue, seed) => list.reduce<H>((hash, value) => element(value, hash), seed);

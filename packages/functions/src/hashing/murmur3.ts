@@ -1,5 +1,5 @@
 /** MurmurHash3 (x86, 32 bits), with Spark's handling of a string's last bytes. */
-import type { Exact } from '@firesteel/columnar';
+import { highWord, lowWord } from '../numbers/words';
 import type { HashAlgorithm } from './hasher';
 
 function rotate(word: number, bits: number): number {
@@ -16,16 +16,6 @@ function finish(hash: number, length: number): number {
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
   return bits ^ (bits >>> 16);
-}
-
-function highWord(value: Exact): number {
-  return typeof value === 'number'
-    ? Math.floor(value / 2 ** 32)
-    : Number(BigInt.asIntN(32, value >> 32n));
-}
-
-function lowWord(value: Exact): number {
-  return typeof value === 'number' ? value | 0 : Number(BigInt.asIntN(32, value));
 }
 
 export const MURMUR3: HashAlgorithm<number> = {

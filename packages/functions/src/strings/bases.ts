@@ -3,9 +3,9 @@ import { plainBytes } from './bytes';
 
 const BASE64_BODY = /^[A-Za-z0-9+/]*/;
 
-/** Undefined unless the text is well formed. White space is ignored, and padding is optional. */
+/** Undefined unless the text is well formed. Padding is optional, and white space may precede it. */
 export function decodeBase64(text: string): Uint8Array | undefined {
-  const compact = text.replace(/\s/g, '');
+  const compact = text.replace(/^[^=]*/, (digits) => digits.replace(/\s/g, ''));
   const [body] = BASE64_BODY.exec(compact)!;
   const padding = compact.slice(body.length);
   const missing = (4 - (body.length % 4)) % 4;

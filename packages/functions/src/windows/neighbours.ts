@@ -2,13 +2,12 @@
 import { SparkError } from '@firesteel/base';
 import { INT, VOID, type DataType, type Exact, type Value } from '@firesteel/columnar';
 import { skipsNulls } from '../aggregates/picks';
-import { expectTypes } from '../binding/declare';
+import { expectStrictly, expectTypes } from '../binding/declare';
 import {
   byDefault,
   constantAs,
   displayFirst,
   expectAtLeast,
-  expectExactly,
   expectNotNull,
   typesOf,
   type Documentation,
@@ -154,8 +153,8 @@ const counterDiff: WindowDefinition = {
   bind(args) {
     const inputs = typesOf(args);
     const [type, startType] = inputs;
-    expectExactly('counter_diff', 0, type, ['numeric', VOID]);
-    if (startType) expectExactly('counter_diff', 1, startType, ['anyTimestamp', VOID]);
+    expectStrictly('counter_diff', 0, type, 'numeric');
+    if (startType) expectStrictly('counter_diff', 1, startType, 'anyTimestamp');
     return { inputs, returns: type, open: (partition) => counterDifferences(partition, inputs) };
   },
 };

@@ -6,13 +6,13 @@ import {
   INT,
   STRING,
   structType,
-  VOID,
   type DataType,
   type Value,
 } from '@firesteel/columnar';
+import { expectStrictly } from '../../binding/declare';
 import { quoted, sqlTypeName, typeMismatch } from '../../binding/errors';
 import { rememberLast } from '../../binding/invoke';
-import { displayFirst, expectExactly, typesOf, type Documentation } from '../../binding/parameters';
+import { displayFirst, typesOf, type Documentation } from '../../binding/parameters';
 import type { Environment, FunctionDefinition } from '../../definition';
 import {
   inferringFunction,
@@ -106,7 +106,7 @@ function ofDocument(
     kind: 'scalar',
     parameters: [{ name: 'json' }],
     bind([{ type }]) {
-      expectExactly(documentation.name, 0, type, [STRING, VOID]);
+      expectStrictly(documentation.name, 0, type, STRING);
       const run = (text: string): Value => read(firstJsonValue(text, LENIENT));
       return { inputs: [STRING], returns, run, returnsNull: true, infallible: true };
     },
@@ -176,7 +176,7 @@ export const jsonFunctions: readonly FunctionDefinition[] = [
       'if there is none, or the JSON or the path is not valid.',
     examples: [{ sql: `get_json_object(${SAMPLE}, '$.lows[1]')`, result: '-2' }],
     bind(args) {
-      args.forEach(({ type }, i) => expectExactly('get_json_object', i, type, [STRING, VOID]));
+      args.forEach(({ type }, i) => expectStrictly('get_json_object', i, type, STRING));
       const parsePath = rememberLast(parseJsonPath);
       const run = (text: string, pathText: string): Value => {
         const [json, path] = [firstJsonValue(text, LENIENT), parsePath(pathText)];
