@@ -210,7 +210,7 @@ export type NameOf<C> = C extends string
  */
 export type Checked<C, X, Need = NeedsOf<C>> = [Problems<Need, X>] extends [never]
   ? C
-  : Problems<Need, X> | (C extends string ? KnownKeys<X> : never);
+  : Problems<Need, X> | (C extends string ? Exclude<KnownKeys<X>, C> : never);
 
 export type AllChecked<Columns, X> = { [I in keyof Columns]: Checked<Columns[I], X> };
 
