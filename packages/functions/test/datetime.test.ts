@@ -98,7 +98,7 @@ describe('time zones', () => {
   test('names and offsets are checked', () => {
     expect(timeZoneOf('GMT+5:3').id).toBe('GMT+05:03');
     expect(timeZoneOf('-0330').offsetAt(0)).toBe(-12_600);
-    for (const name of ['', '+19', 'Mars/Olympus', '__proto__']) {
+    for (const name of ['', '+19', 'Mars/Olympus', '__proto__', 'europe/rome']) {
       expect(findTimeZone(name)).toBeUndefined();
     }
   });

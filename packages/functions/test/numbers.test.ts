@@ -109,6 +109,8 @@ describe('integers', () => {
     expect(outcome(() => call('*', big, of(BOOLEAN, 'true')))).toBe('DATATYPE_MISMATCH');
     expect(call('try_add', big, big).value).toBeNull();
     expect(call('try_mod', big, zero).value).toBeNull();
+    expect(call('try_divide', 'many', big).value).toBeNull();
+    expect(call('try_divide', '254', big).value).toBe(2);
   });
 });
 
@@ -187,6 +189,8 @@ describe('doubles', () => {
         const expected = cast(call(name, value, of(INT, places)), DOUBLE).value;
         expect(call(name, cast(value, DOUBLE), of(INT, places)).value).toBe(expected);
       }
+      const type = decimalType(16, places);
+      expect(cast(cast(value, DOUBLE), type)).toEqual(cast(value, type));
     });
     fc.assert(property, MANY);
   });

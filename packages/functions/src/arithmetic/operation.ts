@@ -27,6 +27,7 @@ export interface Operation {
   readonly temporal?: TemporalRule;
   /** The type of two untyped NULLs, if it is not DOUBLE. */
   readonly usual?: DataType;
+  readonly divides?: boolean;
 }
 
 export type TemporalRule = (
@@ -63,7 +64,10 @@ export function bindTryOperation(
   args: readonly Argument[],
   environment: Environment,
 ): ScalarBinding {
-  const binding = bindOperation(operation, args, environment);
+  const strict = bindOperation(operation, args, environment);
+  // Zeros are common among divisors, and an error costs microseconds to make.
+  const unlessZero: ScalarBinding['run'] = (a, b) => (b === 0 ? null : strict.run(a, b));
+  const binding = operation.divides ? { ...strict, run: unlessZero } : strict;
   if (args.every(({ type }) => type.kind !== 'string')) return orNull(binding);
   const inputs = args.map(({ type }) => type);
   const [left, right] = inputs.map((type, i) => castFunction(type, binding.inputs[i], environment));

@@ -68,6 +68,7 @@ function remainder(symbol: string, exact: ExactOperator, approximate: DoubleOper
     plain: (type) =>
       isFloating(type) ? floating(type, approximate) : { returns: type, run: exact },
     decimal: (left, right) => remainderOfDecimals(left, right, exact),
+    divides: true,
   };
 }
 
@@ -93,6 +94,7 @@ const DIVIDE: Operation = {
   }),
   decimal: divideDecimals,
   temporal: divideInterval,
+  divides: true,
 };
 const DIVIDE_WHOLE: Operation = {
   symbol: 'div',

@@ -125,7 +125,10 @@ const extract: ScalarDefinition = {
   kind: 'scalar',
   name: 'extract',
   aliases: ['date_part', 'datepart'],
-  parameters: [{ name: 'field', constant: true, constantCondition: 'NON_FOLDABLE_ARGUMENT' }, { name: 'source' }],
+  parameters: [
+    { name: 'field', constant: true, constantCondition: 'NON_FOLDABLE_ARGUMENT' },
+    { name: 'source' },
+  ],
   description:
     'One field of a date, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, ' +
     'DAYOFWEEK, DAYOFWEEK_ISO, DOY, HOUR, MINUTE, or SECOND with its fraction.',

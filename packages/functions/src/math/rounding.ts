@@ -17,6 +17,7 @@ import {
   boundedDecimal,
   checkPrecision,
   decimalToDouble,
+  nearestIfClear,
   scaledFromDouble,
 } from '../numbers/decimal';
 import { arithmeticOverflow } from '../numbers/errors';
@@ -68,10 +69,6 @@ function roundIntegral(type: DataType, places: number, divide: Division): TypedK
   return { returns: type, run, infallible: places >= 0 };
 }
 
-/** Below this size, scaling a double errs by far less than `TIE_MARGIN`. */
-const QUICK_LIMIT = 2 ** 36;
-const TIE_MARGIN = 1e-3;
-
 /** Rounds the decimal that the double prints as, so 2.675 is a tie though its double is below it. */
 function roundFloating(type: DataType, places: number, divide: Division): TypedKernel {
   const exactly = (value: number): number => {
@@ -82,10 +79,8 @@ function roundFloating(type: DataType, places: number, divide: Division): TypedK
   };
   const factor = powerOfTen(Math.abs(places));
   const quickly = (value: number): number => {
-    const scaled = value * (factor as number);
-    const nearest = Math.round(scaled);
-    const isClear = Math.abs(scaled) < QUICK_LIMIT && Math.abs(scaled - nearest) < 0.5 - TIE_MARGIN;
-    return isClear ? nearest / (factor as number) + 0 : exactly(value);
+    const nearest = nearestIfClear(value * (factor as number));
+    return Number.isNaN(nearest) ? exactly(value) : nearest / (factor as number);
   };
   const round = places >= 0 && typeof factor === 'number' ? quickly : exactly;
   const run = type.kind === 'float' ? (value: number) => Math.fround(round(value)) : round;
@@ -147,7 +142,10 @@ function directed(name: 'ceil' | 'floor', divide: Division, examples: Example[])
   return {
     kind: 'scalar',
     name,
-    parameters: [{ name: 'value' }, { name: 'places', optional: true, constant: true, constantCondition: NOT_CONSTANT }],
+    parameters: [
+      { name: 'value' },
+      { name: 'places', optional: true, constant: true, constantCondition: NOT_CONSTANT },
+    ],
     description:
       `Rounds ${name === 'ceil' ? 'up' : 'down'} to a whole number, ` +
       'or as a DECIMAL to a constant number of places, which may be negative.',

@@ -77,8 +77,21 @@ export function scaledFromDouble(value: number): Scaled {
   return parseScaled(String(value)) as Scaled;
 }
 
+/** Below this size, scaling a double errs by far less than `TIE_MARGIN`. */
+const QUICK_LIMIT = 2 ** 36;
+const TIE_MARGIN = 1e-3;
+
+/** The integer nearest to a scaled double, or NaN if an error in the scaling could change it. */
+export function nearestIfClear(scaled: number): number {
+  const nearest = Math.round(scaled);
+  const isClear = Math.abs(scaled) < QUICK_LIMIT && Math.abs(scaled - nearest) < 0.5 - TIE_MARGIN;
+  return isClear ? nearest + 0 : NaN;
+}
+
 /** For a finite double. */
 export function doubleToDecimal(value: number, scale: number): Exact {
+  const nearest = nearestIfClear(value * Number(powerOfTen(scale)));
+  if (!Number.isNaN(nearest)) return nearest;
   const exact = scaledFromDouble(value);
   return rescale(exact.unscaled, exact.scale, scale);
 }

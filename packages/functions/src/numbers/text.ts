@@ -22,10 +22,13 @@ export function formatDouble(value: number): string {
   return (shortest.includes('.') ? shortest : value.toExponential(1)).replace(/e\+?/, 'E');
 }
 
+const LEAST_NORMAL_FLOAT = 2 ** -126;
+
 /** The double with the fewest digits, though at least two, that rounds to this float. */
 export function shortestFloat(value: number): number {
   if (!Number.isFinite(value) || value === 0) return value;
-  for (let digits = 2; ; digits++) {
+  // A normal float has six good digits, so any fewer that would do show up there, before zeros.
+  for (let digits = Math.abs(value) < LEAST_NORMAL_FLOAT ? 2 : 6; ; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (Math.fround(candidate) === Math.fround(value)) return candidate;
   }
