@@ -38,6 +38,8 @@ export interface Context {
   readonly views: readonly object[];
   /** In a subquery or a lateral join, the place whose columns may be named too. */
   readonly outer?: Site;
+  /** The ids of the columns that have been found in enclosing queries so far. */
+  readonly outerIds: Set<number>;
   /** Join hints, by the name of the relation in lower case. */
   readonly hints?: ReadonlyMap<string, Hint['strategy']>;
   /** The DataFrames that the current one has been found to read so far. */
@@ -57,6 +59,7 @@ export function newContext(host: ConstantHost, memory: Memory, catalog: Catalog)
     catalog,
     ctes: new Map(),
     views: [],
+    outerIds: new Set(),
     frames: [],
     labels: new Map(),
     argumentTypes: new Map(),

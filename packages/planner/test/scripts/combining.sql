@@ -60,7 +60,7 @@ WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT * FROM r 
 --> n:int
 --> {1} {2} {3}
 WITH RECURSIVE r(n) MAX RECURSION LEVEL 3 AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 9) SELECT * FROM r
---> error An error occurred while calling o934.collectToPython. : org.apache.spark.SparkException: [RECURSION_LEVEL_LIMIT_EXCEEDED] Recursion level limit 3 reac
+--> error RECURSION_LEVEL_LIMIT_EXCEEDED
 WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 2) SELECT * FROM r a, r b
 --> n:int,n:int
 --> {1, 1} {1, 2} {2, 1} {2, 2}

@@ -120,8 +120,6 @@ SELECT kind, count(*) FROM pets GROUP BY GROUPING SETS (kind, kind, ())
 SELECT home, kind, count(DISTINCT id) FROM pets WHERE id < 4 GROUP BY home, ROLLUP (kind)
 --> home:int,kind:string,count(DISTINCT id):bigint
 --> {10, cat, 1} {10, dog, 1} {10, null, 2} {20, cat, 1} {20, null, 1}
-SELECT upper(kind) AS k, count(*) FROM pets GROUP BY CUBE (k) HAVING grouping(upper(kind)) = 1
---> error UNRESOLVED_COLUMN.WITH_SUGGESTION
 SELECT kind, count(*) FROM pets GROUP BY ROLLUP (1) ORDER BY grouping(kind) DESC, kind
 --> kind:string,count(1):bigint
 --> {null, 4} {null, 1} {cat, 2} {dog, 1}

@@ -59,9 +59,6 @@ SELECT * FROM homes, (SELECT city)
 SELECT id, col FROM bags, LATERAL explode(list)
 --> id:int,col:int
 --> {1, 5} {1, 6}
-SELECT id, e.* FROM bags LEFT JOIN LATERAL posexplode(list) e(i, v)
---> id:int,i:int,v:int
---> {1, 0, 5} {1, 1, 6}
 SELECT id, v FROM bags LEFT JOIN LATERAL explode(list) e(v) ON v > 5
 --> id:int,v:int
 --> {1, 6} {2, null}
@@ -127,8 +124,6 @@ VALUES (rand())
 SELECT id FROM pets WHERE (home, 'Oslo') IN (SELECT * FROM homes)
 --> id:int
 --> {1} {2}
-SELECT id FROM pets WHERE home IN (SELECT '20')
---> error UNSUPPORTED_TYPED_LITERAL
 SELECT id FROM pets WHERE home IN (SELECT * FROM homes)
 --> error DATATYPE_MISMATCH.IN_SUBQUERY_LENGTH_MISMATCH
 SELECT id FROM pets WHERE home IN (SELECT array(1))

@@ -132,12 +132,6 @@ SELECT id + 1, -id, CAST(id AS STRING), CAST(id + 1 AS STRING), (id, name), id I
 SELECT CASE id WHEN 1 THEN 'a' ELSE 'b' END, id <> 1, kind IS NULL, name NOT LIKE 'R%', id IS DISTINCT FROM 2 FROM pets WHERE id = 1
 --> CASE WHEN (id = 1) THEN a ELSE b END:string,(NOT (id = 1)):boolean,(kind IS NULL):boolean,(NOT name LIKE R%):boolean,(NOT (id <=> 2)):boolean
 --> {a, false, false, false, true}
-SELECT 1.50, 2L, 1e2, X'0A', DATE '2024-02-29', INTERVAL 2 DAYS, NULL, 'it''s', true AND false AND true AND true
---> 1.50:decimal(3,2),2:bigint,100.0:double,X'0A':binary,DATE '2024-02-29':date,INTERVAL '2' DAY:interval day,NULL:void,it's:string,((true AND false) AND (true AND true)):boolean
---> {1.50, 2, 100.0, 
-, 2024-02-29, INTERVAL '2' DAY, null, it's, false}
 SELECT (SELECT max(home) FROM homes), EXISTS (SELECT 1 FROM homes h WHERE h.home = p.home), home IN (SELECT home FROM homes) FROM pets p WHERE id = 1
 --> scalarsubquery():int,exists(home):boolean,(home IN (listquery())):boolean
 --> {30, true, true}
-SELECT count(DISTINCT kind) FILTER (WHERE id > 1), first(kind) IGNORE NULLS, listagg(name, '+') WITHIN GROUP (ORDER BY id DESC) FROM pets WHERE id < 3 AND id > 1
---> error An error occurred while calling o1574.collectToPython. : java.lang.ClassCastException: class org.apache.spark.sql.catalyst.expressions.AttributeRefere

@@ -41,7 +41,7 @@ export function applyAggregate(
   if (definition.kind === 'aggregate') {
     const owner = ownerOf(call, site);
     const column = deferAggregate(call, returns, owner);
-    if (owner !== site) site.outerIds.add(column.id);
+    if (owner !== site) site.context.outerIds.add(column.id);
     return column;
   }
   throw new SparkError(
@@ -141,8 +141,8 @@ function checkDistinctOrder({ name, args, withinGroup = [] }: AggregateCall): vo
 function ownerOf(call: AggregateCall, site: Site): Site {
   const ids = [...referencesOf(operandsOfCall(call)).keys()];
   const { outer } = site.context;
-  if (!outer || !ids.some((id) => site.outerIds.has(id))) return site;
-  if (ids.every((id) => site.outerIds.has(id))) {
+  if (!outer || !ids.some((id) => site.context.outerIds.has(id))) return site;
+  if (ids.every((id) => site.context.outerIds.has(id))) {
     if (!outer.aliases) return outer;
     throw new SparkError(
       'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.CORRELATED_REFERENCE',

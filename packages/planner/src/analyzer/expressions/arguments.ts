@@ -10,7 +10,7 @@ import {
 import { argumentOf } from '../../expression/bind';
 import { literal, newColumn } from '../../expression/build';
 import type { Expression, Literal } from '../../expression/nodes';
-import { expressionTree } from '../../expression/traverse';
+
 import type { CallNode, ExpressionNode, LambdaNode } from '../../syntax';
 import { sameName } from '../scope';
 import { withFieldName, type Builder } from './builder';
@@ -19,6 +19,7 @@ import { fieldNameOf } from './naming';
 import { resolveExpression } from './resolve';
 import type { Site } from './site';
 import { expandStar } from './stars';
+import { holdsSubquery } from './subqueries';
 
 type Callee = Pick<Description, 'name' | 'parameters'>;
 
@@ -166,7 +167,7 @@ function resolveLambda(
   const visible = new Map(site.parameters);
   for (const parameter of parameters) visible.set(parameter.name, parameter);
   const body = resolveExpression(lambda.body, { ...site, parameters: visible });
-  if (expressionTree.some(body, ({ kind }) => kind === 'subquery')) {
+  if (holdsSubquery(body)) {
     throw new SparkError(
       'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.HIGHER_ORDER_FUNCTION',
       'A lambda cannot hold a subquery. Compute it as a column first.',

@@ -16,7 +16,7 @@ import {
   type ExpressionBuilder,
 } from '@firesteel/functions';
 import { cast, compare, isNull, literal, not } from '../../expression/build';
-import type { Expression, Junction } from '../../expression/nodes';
+import type { Column, Expression, Junction } from '../../expression/nodes';
 import type { Located } from '../../syntax';
 import { applyFunction, requireFunction, type Clauses } from './calls';
 import { constantOf } from './constants';
@@ -87,6 +87,16 @@ export class Builder implements ExpressionBuilder<Expression> {
 
   call(name: string, ...args: Expression[]): Expression {
     return applyFunction(requireFunction(name), args, this);
+  }
+
+  /** An array of `body`, computed with each of the array's elements as `element`. */
+  transform(array: Expression, element: Column, body: Expression): Expression {
+    return this.call('transform', array, {
+      kind: 'lambda',
+      type: body.type,
+      parameters: [element],
+      body,
+    });
   }
 
   struct(fields: readonly NamedExpression[]): Expression {

@@ -7,21 +7,19 @@ import {
   type Argument,
   type FunctionDefinition,
   type GeneratorDefinition,
-  type MacroDefinition,
   type Signature,
 } from '@firesteel/functions';
 import { argumentOf } from '../../expression/bind';
 import { newColumn } from '../../expression/build';
 import type { Column, Expression, SortKey } from '../../expression/nodes';
-import { expressionTree } from '../../expression/traverse';
-import type { Plan } from '../../plan/nodes';
-import { renumber } from '../../plan/renumber';
+
 import type { CallNode, WindowNode } from '../../syntax';
 import { sameName } from '../scope';
 import { applyAggregate } from './aggregates';
 import { completeArguments, foldConstants, resolveArguments } from './arguments';
 import { Builder } from './builder';
 import { sidesOfSelfJoin } from './frame-columns';
+import { expandMacro } from './macros';
 import { meaningOf } from './meaning';
 import { resolveExpression, resolveSortKeys } from './resolve';
 import { withinAggregate, type Site } from './site';
@@ -138,25 +136,6 @@ function applyGenerator(
   }
   deferrals.add({ kind, name, args, outer }, columns, builder.place.position);
   return columns[0];
-}
-
-/** A macro may repeat an argument, and each copy of a subquery needs columns of its own. */
-function expandMacro(
-  definition: MacroDefinition,
-  args: readonly Expression[],
-  builder: Builder,
-): Expression {
-  const result = definition.expand(args, builder);
-  const isSubquery = ({ kind }: Expression): boolean => kind === 'subquery';
-  const mayRepeat = result.kind === 'case' || (result.kind === 'and' && definition.name !== 'and');
-  if (!mayRepeat || !args.some((each) => expressionTree.some(each, isSubquery))) return result;
-  const seen = new Set<Plan>();
-  return expressionTree.transformUp(result, (node) => {
-    if (node.kind !== 'subquery') return node;
-    if (seen.has(node.plan)) return { ...node, plan: renumber(node.plan) };
-    seen.add(node.plan);
-    return node;
-  });
 }
 
 function resolveGrouping(name: string, node: CallNode, site: Site): Expression {

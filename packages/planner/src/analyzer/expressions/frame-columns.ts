@@ -1,6 +1,7 @@
 /** `df.col(name)`: follows a column from the DataFrame that it was taken from up to its use. */
 import { SparkError } from '@firesteel/base';
 import type { Expression } from '../../expression/nodes';
+import { referencesOf } from '../../plan/references';
 import type { CallNode, FrameColumnNode, QueryNode } from '../../syntax';
 import type { FrameUse } from '../queries/frames';
 import { quoteName, unresolvedColumn, type Binding, type Scope } from '../scope';
@@ -64,7 +65,12 @@ export function resolveFrameColumn(node: FrameColumnNode, site: Site): Expressio
   const candidates = candidatesFor(node, site);
   if (candidates.length === 1) return candidates[0];
   if (candidates.length > 1) throw ambiguous(quoteName(node.parts));
-  if (site.context.outer) return resolveFrameColumn(node, site.context.outer);
+  const { outer, outerIds } = site.context;
+  if (outer) {
+    const expression = resolveFrameColumn(node, outer);
+    for (const id of referencesOf(expression).keys()) outerIds.add(id);
+    return expression;
+  }
   throw new SparkError(
     'CANNOT_RESOLVE_DATAFRAME_COLUMN',
     `${quoteName(node.parts)} is a column of a DataFrame that this one does not read, or it has ` +

@@ -76,7 +76,7 @@ function findOuterColumn(node: NameNode, site: Site, descend: Descend): Expressi
   const { binding, length, expression } = found;
   const label = `outer(${[...binding.qualifier, node.parts[length - 1]].join('.')})`;
   labels.set(node, [label, ...node.parts.slice(length)].join('.'));
-  site.outerIds.add(binding.column.id);
+  site.context.outerIds.add(binding.column.id);
   return expression;
 }
 

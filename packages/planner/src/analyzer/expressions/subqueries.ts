@@ -14,7 +14,7 @@ import { seal } from '../resolved';
 import { Builder, commonTypeOrShape } from './builder';
 import { describeSubquery } from './meaning';
 import { resolveExpression } from './resolve';
-import type { Site } from './site';
+import { nestedIn, type Site } from './site';
 
 export function resolveSubquery(node: SubqueryNode, site: Site): Expression {
   const plan = planOf(node, site);
@@ -50,7 +50,7 @@ export function resolveInSubquery(node: InSubqueryNode, site: Site): Expression 
 }
 
 function planOf({ query }: SubqueryNode | InSubqueryNode, site: Site): Plan {
-  return seal(resolveQuery(query, { ...site.context, outer: site, hints: undefined }));
+  return seal(resolveQuery(query, nestedIn(site)));
 }
 
 function typeToCompare(value: DataType, column: DataType): DataType {
@@ -86,4 +86,8 @@ export function correlatedScalarsIn(expressions: readonly Expression[]): Express
       node.kind === 'subquery' && node.form === 'scalar' && outerReferencesOf(node.plan).size > 0
     );
   });
+}
+
+export function holdsSubquery(expression: Expression): boolean {
+  return expressionTree.some(expression, ({ kind }) => kind === 'subquery');
 }

@@ -27,6 +27,17 @@ import { resolveExpression, resolveSortKeys } from './resolve';
 
 type OffsetBound = Extract<FrameBoundNode, { offset: ExpressionNode }>;
 
+const INTERVAL_KINDS: readonly DataType['kind'][] = ['interval', 'yearMonth', 'dayTime'];
+
+/** The types of offset that suit each type of key that is no number. */
+const OFFSET_KINDS: Partial<Record<DataType['kind'], readonly DataType['kind'][]>> = {
+  date: ['int', 'yearMonth', 'dayTime'],
+  timestamp: INTERVAL_KINDS,
+  timestamp_ntz: INTERVAL_KINDS,
+  yearMonth: ['yearMonth'],
+  dayTime: ['dayTime'],
+};
+
 export function deferWindow(
   definition: AggregateDefinition | WindowDefinition,
   call: AggregateCall,
@@ -44,7 +55,8 @@ export function deferWindow(
     throw new SparkError('EXPRESSION_TYPE_IS_NOT_ORDERABLE', reason);
   }
   checkCall(definition, call, over);
-  if (site.deferrals.directlyIn([...operandsOfCall(call), ...keys]).some(isAlias) && site.aliases) {
+  const inner = site.deferrals.directlyIn([...operandsOfCall(call), ...keys]);
+  if (site.aliases && inner.some(({ kind }) => kind === 'value')) {
     throw unsupported(
       'LATERAL_COLUMN_ALIAS_IN_WINDOW',
       'A window function cannot take an alias from its own select list. Use a subquery.',
@@ -55,10 +67,6 @@ export function deferWindow(
   const window = { kind: 'window', call, partitionBy, orderBy, start, end } as const;
   site.deferrals.add(window, [column], place.position);
   return column;
-}
-
-function isAlias({ kind }: { readonly kind: string }): boolean {
-  return kind === 'value';
 }
 
 function checkCall(
@@ -130,7 +138,7 @@ function resolveOffset(
   }
   const offset = unit === 'rows' ? written : inUnitsOfKey(written, orderBy, builder);
   const { type } = offset;
-  const isSpan = isNumeric(type) || ['interval', 'yearMonth', 'dayTime'].includes(type.kind);
+  const isSpan = isNumeric(type) || INTERVAL_KINDS.includes(type.kind);
   if ((unit === 'rows' ? type.kind !== 'int' : !isSpan) || written.value === null) {
     const wanted = unit === 'rows' ? 'an INT' : 'a number or an interval';
     const found = written.value === null ? 'null' : sqlTypeName(type);
@@ -154,7 +162,7 @@ function inUnitsOfKey(offset: Literal, orderBy: readonly SortKey[], builder: Bui
   const isCastable = isNumeric(offset.type) || offset.type.kind === 'string';
   if (isNumeric(type) && isCastable) return builder.cast(offset, type);
   const isMeasurable = isNumeric(type) || OFFSET_KINDS[type.kind];
-  if (!isMeasurable || !(isCastable || offset.type.kind in INTERVAL_KINDS)) {
+  if (!isMeasurable || !(isCastable || INTERVAL_KINDS.includes(offset.type.kind))) {
     const reason = `No RANGE of ${sqlTypeName(type)} has a length of ${sqlTypeName(offset.type)}.`;
     throw typeMismatch('SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE', reason);
   }
@@ -170,17 +178,6 @@ function inUnitsOfKey(offset: Literal, orderBy: readonly SortKey[], builder: Bui
     `An offset of ${sqlTypeName(offset.type)} does not suit a key of ${sqlTypeName(type)}.`,
   );
 }
-
-const INTERVAL_KINDS = { interval: true, yearMonth: true, dayTime: true };
-
-/** The types of offset that suit each type of key that is no number. */
-const OFFSET_KINDS: Partial<Record<DataType['kind'], readonly DataType['kind'][]>> = {
-  date: ['int', 'yearMonth', 'dayTime'],
-  timestamp: ['interval', 'yearMonth', 'dayTime'],
-  timestamp_ntz: ['interval', 'yearMonth', 'dayTime'],
-  yearMonth: ['yearMonth'],
-  dayTime: ['dayTime'],
-};
 
 function checkOrder([start, end]: readonly (Literal | undefined)[]): void {
   if (!start || !end || start.type.kind === 'interval') return;

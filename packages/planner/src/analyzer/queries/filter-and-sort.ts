@@ -11,7 +11,7 @@ import { referencesOf } from '../../plan/references';
 import type { ExpressionNode, FilterNode, SortKeyNode, SortNode } from '../../syntax';
 import type { Context } from '../context';
 import { asCondition } from '../expressions/builder';
-import { operandsOf, type Deferred, type DeferredKind } from '../expressions/deferrals';
+import { operandsOf, type Deferred } from '../expressions/deferrals';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn, type Site } from '../expressions/site';
@@ -20,14 +20,14 @@ import type { Beneath, Resolved } from '../resolved';
 import { unresolvedColumn, type Scope } from '../scope';
 import { isAll } from './group-keys';
 import type { Grouping } from './grouping';
-import { Stages } from './stages';
+
 import { widen } from './widening';
 
 export function resolveFilter(node: FilterNode, input: Resolved, context: Context): Resolved {
   const site = siteAbove(input, context);
   const condition = asCondition(resolveExpression(node.condition, site), node.condition);
 
-  const { plan, expressions } = prepareAbove(input, [condition], site, 'WHERE', []);
+  const { plan, expressions } = prepareAbove(input, [condition], site, 'WHERE');
   return { ...input, plan: filter(plan, expressions) };
 }
 
@@ -61,7 +61,7 @@ export function resolveKeysAbove(
       { position: correlated.position },
     );
   }
-  const { plan, expressions } = prepareAbove(input, written, site, clause, ['window']);
+  const { plan, expressions } = prepareAbove(input, written, site, clause);
   return { plan, keys: nodes.map((key, i) => ({ ...key, expression: expressions[i] })) };
 }
 
@@ -88,37 +88,28 @@ function siteAbove(input: Resolved, context: Context): Site {
   return { ...siteIn(context), scopes: { [Symbol.iterator]: scopes } };
 }
 
+/** Adds what the expressions read to the input, and puts them in terms of its groups, if any. */
 function prepareAbove(
   input: Resolved,
   written: readonly Expression[],
   site: Site,
   clause: string,
-  allowed: readonly DeferredKind[],
-): { readonly plan: Plan; readonly expressions: Expression[] } {
+): { readonly plan: Plan; readonly expressions: readonly Expression[] } {
   const { grouping, scope } = input;
-  const { deferrals } = site;
-  const visible = new Set(scope.columns.map(({ id }) => id));
-  const pending = deferrals.neededBy(written, ({ columns }) => visible.has(columns[0].id));
+  const visible = idsOf(scope.columns);
+  const pending = site.deferrals.neededBy(written, ({ columns }) => visible.has(columns[0].id));
   const fresh = pending.map(({ columns }) => columns[0]);
-  checkPlacement(fresh, site, clause, grouping ? [...allowed, 'aggregate', 'grouping'] : allowed);
+  checkPlacement(fresh, site, clause, grouping ? ['aggregate', 'grouping'] : []);
 
-  const windows = pending.filter(({ kind }) => kind === 'window');
-  const all = [...written, ...windows.flatMap(operandsOf)];
-  const [ungrouped] = all.flatMap((expression) => grouping?.ungroupedIn(expression) ?? []);
+  const [ungrouped] = written.flatMap((expression) => grouping?.ungroupedIn(expression) ?? []);
   if (ungrouped)
     throw locate(unresolvedColumn([ungrouped.name], scope.visible), ungrouped.position);
+  if (grouping && input.groupsHiddenBy) checkReach(written, pending, input, grouping, clause);
 
-  if (grouping && input.groupsHiddenBy) checkReach(all, pending, input, grouping, clause);
-
-  const read = referencesOf(grouping ? all.map(grouping.rewrite) : all);
-  const wanted = [...read.values()].filter((column) => {
-    const kind = deferrals.behind(column)?.kind;
-    return kind !== 'window' && !site.outerIds.has(column.id);
-  });
-  const plan = widen(input.plan, wanted, grouping?.aggregatesIn(fresh) ?? []);
-  const stages = new Stages(plan, deferrals, grouping?.rewrite);
-  const expressions = stages.prepare(written);
-  return { plan: stages.plan, expressions };
+  const expressions = grouping ? written.map(grouping.rewrite) : written;
+  const read = [...referencesOf(expressions).values()];
+  const wanted = read.filter(({ id }) => !site.context.outerIds.has(id));
+  return { plan: widen(input.plan, wanted, grouping?.aggregatesIn(fresh) ?? []), expressions };
 }
 
 /** Past a step that hides the groups' rows, only keys that are plain columns can be brought back. */

@@ -41,7 +41,7 @@ export function analyzeFrame(frame: FrameNode, context: Context): FrameAnalysis 
 /** The first DataFrame that a query reads keeps its columns. Others may share them, so are copied. */
 export function resolveFrame(frame: FrameNode, context: Context): Resolved {
   const analysis = analyzeWithOuter(frame, context);
-  if (context.frames.length === 0) {
+  if (context.frames.length === 0 && !context.outer) {
     context.frames.push({ frame, analysis });
     return analysis.resolved;
   }

@@ -1,6 +1,6 @@
 /** The keys of GROUP BY: expressions, aliases, positions, or ALL. */
 import { locate, SparkError, unsupported } from '@firesteel/base';
-import type { Expression } from '../../expression/nodes';
+import type { Column, Expression } from '../../expression/nodes';
 import { referencesOf, substitute } from '../../plan/references';
 import type { ExpressionNode, OrdinalNode, SelectNode } from '../../syntax';
 import { ofKind, type Deferrals } from '../expressions/deferrals';
@@ -19,7 +19,7 @@ export function isAll(keys: readonly ExpressionNode[], ...scopes: Scope[]): bool
 
 export function resolveGroupKeys(node: SelectNode, list: SelectList, input: Scope): Expression[] {
   const { keys = [], sets } = node.groupBy ?? {};
-  if (!sets && isAll(keys, input) && !list.site.aliases?.has('all')) return inferKeys(list);
+  if (!sets && isAll(keys, input) && !list.site.aliases?.get('all')) return inferKeys(list);
   return keys.flatMap((key, i) => {
     try {
       if (key.kind === 'star' && !sets)
@@ -34,14 +34,12 @@ export function resolveGroupKeys(node: SelectNode, list: SelectList, input: Scop
 
 /** A name means a column of the input if there is one, and otherwise the first item so named. */
 function resolveKey(key: ExpressionNode, list: SelectList, input: Scope): Expression {
-  const { deferrals, aliases = new Map() } = list.site;
+  const { deferrals, aliases } = list.site;
   const parts = key.kind === 'name' ? key.parts : [];
-  if (parts.length > 1 && aliases.has(parts[0].toLowerCase()) && !input.match(parts)) {
+  if (parts.length > 1 && aliases?.get(parts[0].toLowerCase()) && !input.match(parts)) {
     throw unresolvedColumn(parts, input.visible);
   }
-  const firstAliases = {
-    get: (name: string) => aliases.get(name)?.slice(0, 1),
-  } as typeof aliases;
+  const firstAliases = { get: (name: string) => aliases?.get(name)?.slice(0, 1) };
   const written = resolveExpression(key, { ...list.site, aliases: firstAliases });
   checkPlacement([written], list.site, 'GROUP BY', ['timeWindow']);
   return refuseAliases(inlineOnce(written, deferrals), deferrals);
@@ -68,10 +66,10 @@ function itemAt({ index }: OrdinalNode, node: SelectNode, list: SelectList): Exp
 
 /** GROUP BY ALL groups by each item that holds no aggregate. */
 function inferKeys({ expressions, site }: SelectList): Expression[] {
-  const { deferrals, outerIds } = site;
+  const { deferrals, context } = site;
   const keys = expressions.filter((expression) => !deferrals.find([expression], 'aggregate'));
-  const isBare = (column: Expression & { id: number }): boolean => {
-    return !deferrals.behind(column) && !outerIds.has(column.id);
+  const isBare = (column: Column): boolean => {
+    return !deferrals.behind(column) && !context.outerIds.has(column.id);
   };
   if (keys.length === 0 && [...referencesOf(expressions).values()].some(isBare)) {
     throw new SparkError(

@@ -36,6 +36,7 @@ export class Grouping {
   private readonly keys = new Map<string, Assignment>();
   private readonly inputIds: ReadonlySet<number>;
   private readonly expansion?: Expansion;
+  private readonly mask?: Expression;
 
   /** `sets` hold indexes into `keyExpressions`. `site` is that of the select list. */
   constructor(
@@ -55,7 +56,10 @@ export class Grouping {
       const meaning = meaningOf(expression);
       if (!this.keys.has(meaning)) this.keys.set(meaning, { column, expression });
     }
-    this.expansion = sets && this.expand(sets);
+    // The empty set alone is no GROUP BY at all, so it gives a row even for no input.
+    const isTotal = sets?.length === 1 && keyExpressions.length === 0;
+    this.expansion = sets && !isTotal ? this.expand(sets) : undefined;
+    this.mask = isTotal ? literal(BIGINT, 0) : this.expansion?.mask;
   }
 
   /** The aggregation, with every aggregate that the expressions need. */
@@ -163,8 +167,8 @@ export class Grouping {
 
   /** Spells out a call of `grouping` or `grouping_id`. */
   private describeSet(call: Deferred<'grouping'>): Expression {
-    if (!this.expansion) throw misplacedError(call, 'GROUP BY');
-    const { mask } = this.expansion;
+    const { mask } = this;
+    if (!mask) throw misplacedError(call, 'GROUP BY');
     const meanings = [...this.keys.keys()];
     const places = call.args.map((argument) => meanings.indexOf(meaningOf(argument)));
     const { position } = call;

@@ -10,7 +10,7 @@ import type { Context } from '../context';
 import { asCondition, Builder } from '../expressions/builder';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
-import { siteIn } from '../expressions/site';
+import { nestedIn, siteIn } from '../expressions/site';
 import type { Resolved } from '../resolved';
 import { bind, Scope, type Binding } from '../scope';
 
@@ -36,7 +36,7 @@ function keepsRight({ type }: JoinNode): boolean {
 
 function resolveLateral(node: JoinNode, left: Resolved, context: Context): Resolved {
   const outer = siteIn(context, left.scope);
-  const right = resolveQuery(node.right, { ...context, outer });
+  const right = resolveQuery(node.right, nestedIn(outer));
   if (outer.deferrals.aggregates.size === 0) return right;
   throw new SparkError(
     'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.CORRELATED_REFERENCE',

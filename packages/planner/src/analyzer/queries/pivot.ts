@@ -77,7 +77,9 @@ function checkAggregates(items: readonly SelectItem[], site: Site): void {
   const expressions = items.map((item) => item.expression);
   checkPlacement(expressions, site, 'PIVOT', ['aggregate']);
   const bare = [...referencesOf(expressions).values()].find((column) => {
-    return site.deferrals.behind(column)?.kind !== 'aggregate' && !site.outerIds.has(column.id);
+    return (
+      site.deferrals.behind(column)?.kind !== 'aggregate' && !site.context.outerIds.has(column.id)
+    );
   });
   if (!bare) return;
   throw new SparkError(

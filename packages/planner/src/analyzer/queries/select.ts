@@ -14,7 +14,7 @@ import { resolveExpression } from '../expressions/resolve';
 import type { Site } from '../expressions/site';
 import { correlatedScalarsIn } from '../expressions/subqueries';
 import type { Resolved } from '../resolved';
-import { Scope } from '../scope';
+import { Scope, type Binding } from '../scope';
 import { distinctRows } from './distinct';
 
 import { resolveGroupKeys } from './group-keys';
@@ -114,7 +114,7 @@ function resolveItems(node: SelectNode, input: Scope, context: Context): SelectL
   return list;
 }
 
-function columnAt(ordinal: number, { visible }: Scope): Scope['visible'][number] {
+function columnAt(ordinal: number, { visible }: Scope): Binding {
   if (ordinal >= 1 && ordinal <= visible.length) return visible[ordinal - 1];
   const reason = `There is no column ${ordinal} to group by: there are ${visible.length}.`;
   throw new SparkError('GROUP_BY_POS_OUT_OF_RANGE', reason);
@@ -169,12 +169,12 @@ function resolveQualify(
   const scopes = grouping ? [grouping.keyScope(), output, input] : [input, output];
   const site = { ...list.site, scopes, rows: input, aliases: undefined };
   const condition = asCondition(resolveExpression(node, site), node);
-  checkPlacement(
-    [condition],
-    site,
-    'QUALIFY',
-    grouping ? ['window', 'aggregate', 'grouping'] : ['window'],
-  );
+  const aggregate = site.deferrals.directlyIn([condition]).find(({ kind }) => kind === 'aggregate');
+  if (aggregate) {
+    const reason = 'QUALIFY cannot filter on an aggregate function. Use HAVING.';
+    throw new SparkError('QUALIFY_AGGREGATE_NOT_ALLOWED', reason, { position: aggregate.position });
+  }
+  if (!grouping) checkPlacement([condition], site, 'QUALIFY', ROW_KINDS);
   if (site.deferrals.find([condition, ...list.expressions], 'window')) return condition;
   throw new SparkError(
     'QUALIFY_REQUIRES_WINDOW_FUNCTION',

@@ -4,12 +4,13 @@ import { commonType, sqlTypeName } from '@firesteel/functions';
 import { cast, newColumn } from '../../expression/build';
 import { isFoldable } from '../../expression/evaluate';
 import type { Expression } from '../../expression/nodes';
-import { expressionTree } from '../../expression/traverse';
+
 import type { Plan } from '../../plan/nodes';
 import type { ExpressionNode, ValuesNode } from '../../syntax';
 import type { Context } from '../context';
 import { fold } from '../expressions/constants';
 import { resolveAlone } from '../expressions/resolve';
+import { holdsSubquery } from '../expressions/subqueries';
 import { exposing, type Resolved } from '../resolved';
 
 export const ONE_ROW: Plan = { kind: 'values', output: [], rows: [[]] };
@@ -46,10 +47,9 @@ export function resolveRows({ rows }: ValuesNode, width: number, context: Contex
 function resolveCell(node: ExpressionNode, context: Context): Expression {
   const expression = resolveAlone(node, context);
   if (expression && isFoldable(expression)) return expression;
-  const hasSubquery =
-    expression && expressionTree.some(expression, ({ kind }) => kind === 'subquery');
+
   throw new SparkError(
-    hasSubquery
+    expression && holdsSubquery(expression)
       ? 'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.SCALAR_SUBQUERY_IN_VALUES'
       : 'INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE',
     'VALUES can only hold constants. Use SELECT ... UNION ALL SELECT ... instead.',

@@ -1,0 +1,145 @@
+import { col, functions as F, SparkSession } from 'firesteel';
+import { afterAll, describe, expect, test } from 'vitest';
+
+const spark = SparkSession.builder.master('local[1]').getOrCreate();
+afterAll(() => spark.stop());
+
+const staff = spark.sql(
+  "VALUES (1, 'Ada', NULL), (2, 'Ben', 1), (3, 'Cy', 2) AS staff(id, name, boss)",
+);
+
+async function rowsOf(frame: { collect(): Promise<object[]> }) {
+  return (await frame.collect()).map((row) => Object.values(row));
+}
+
+function series(count: number, part: (i: number) => string, separator: string) {
+  return Array.from({ length: count }, (_, i) => part(i)).join(separator);
+}
+
+describe('columns of a DataFrame', () => {
+  test('tell the sides of a self-join apart', async () => {
+    const bosses = staff.filter('id < 3');
+    const workers = staff.filter('boss IS NOT NULL');
+    const pairs = workers
+      .join(bosses, workers.col('boss').eq(bosses.col('id')))
+      .select(workers.col('name'), bosses.col('name'))
+      .orderBy(bosses.col('id').desc());
+    expect(await rowsOf(pairs)).toEqual([
+      ['Cy', 'Ben'],
+      ['Ben', 'Ada'],
+    ]);
+  });
+
+  test('mean the nearer side when one side is built on the other', async () => {
+    const last = staff.filter('id = 3');
+    const joined = staff.join(last, staff.col('id').eq(last.col('boss')));
+    expect(await rowsOf(joined.select(staff.col('name')))).toEqual([['Ben']]);
+    expect(await rowsOf(joined.select(last.col('*')))).toEqual([[3, 'Cy', 2]]);
+  });
+
+  test('are ambiguous when a DataFrame is joined to itself, but for an equality', async () => {
+    const joined = staff.join(staff, staff.col('id').eq(staff.col('id')));
+    expect(await joined.count()).toBe(3);
+    await expect(joined.select(staff.col('id')).count()).rejects.toMatchObject({
+      condition: 'AMBIGUOUS_COLUMN_REFERENCE',
+    });
+  });
+
+  test('last through a union, and not through their replacement', async () => {
+    expect(await staff.union(staff).filter(staff.col('id').eq(1)).count()).toBe(2);
+    const replaced = staff.withColumn('id', F.lit(0)).select(staff.col('id'));
+    await expect(replaced.count()).rejects.toMatchObject({
+      condition: 'CANNOT_RESOLVE_DATAFRAME_COLUMN',
+    });
+  });
+
+  test('may be filtered and sorted by after they are dropped, even from a cache', async () => {
+    const names = staff.select('name', 'id').select(F.upper('name').alias('loud')).cache();
+    const late = names.filter('id > 1').orderBy(F.expr('boss').desc());
+    expect(await rowsOf(late)).toEqual([['CY'], ['BEN']]);
+  });
+
+  test('may be aggregated further by a filter over groups', async () => {
+    const groups = staff.groupBy(F.expr('id > 1').alias('junior')).count();
+    expect(await rowsOf(groups.filter('max(id) = 3'))).toEqual([[true, 2]]);
+  });
+
+  test('may be named by a subquery over the same DataFrame', async () => {
+    const reports = staff.alias('worker').filter(col('worker.boss').eq(col('chief.id').outer()));
+    const chiefs = staff.alias('chief').filter(reports.exists()).select('name').orderBy('name');
+    expect(await rowsOf(chiefs)).toEqual([['Ada'], ['Ben']]);
+  });
+});
+
+test('unionByName lines up nested fields, and fills those that are missing', async () => {
+  const first = spark.sql("SELECT 1 AS id, array(named_struct('a', 1, 'b', 2)) AS parts");
+  const second = spark.sql("SELECT array(named_struct('c', 5, 'B', 4)) AS parts, 'x' AS tag");
+  expect(await first.unionByName(second, true).orderBy('tag').collect()).toEqual([
+    { id: 1, parts: [{ a: 1, b: 2, c: null }], tag: null },
+    { id: null, parts: [{ a: null, b: 4, c: 5 }], tag: 'x' },
+  ]);
+});
+
+test('a view may be replaced by a query over itself', async () => {
+  await spark.sql('CREATE TEMPORARY VIEW steps AS SELECT 1 AS n');
+  const earlier = spark.table('steps');
+  spark.sql('SELECT n + 1 AS n FROM steps').createOrReplaceTempView('steps');
+  expect(await rowsOf(earlier.union(spark.table('steps')).orderBy('n'))).toEqual([[1], [2]]);
+});
+
+test('BETWEEN draws a random operand once', async () => {
+  const count = await spark.range(10_000).filter('rand() BETWEEN 0.4 AND 0.6').count();
+  expect(Math.abs(count - 2000)).toBeLessThan(400);
+});
+
+test('a sample with replacement repeats rows, the same way each time', async () => {
+  const sample = spark.range(2000).sample(true, 3);
+  const count = await sample.count();
+  expect(Math.abs(count - 6000)).toBeLessThan(600);
+  expect(await sample.count()).toBe(count);
+});
+
+test('an error points at the name, and suggests the nearest', async () => {
+  const error = await spark
+    .sql('SELECT id,\n  1 + nmae FROM VALUES (1, 2) AS t(id, name)')
+    .count()
+    .catch((thrown) => thrown);
+  expect(error.message).toContain('Did you mean `name`');
+  expect(error.message).toContain('At line 2, column 7');
+});
+
+describe('large queries', () => {
+  const table = 'FROM range(2000)';
+  test.each([
+    [
+      '10,000 values in IN',
+      `SELECT id ${table} WHERE id IN (${series(10_000, (i) => `${i * 4}`, ',')})`,
+      500,
+    ],
+    ['1,000 ORs', `SELECT id ${table} WHERE ${series(1000, (i) => `id = ${i * 4}`, ' OR ')}`, 500],
+    ['500 unions', series(500, (i) => `SELECT ${i}`, ' UNION ALL '), 500],
+    ['2,000 columns', `SELECT ${series(2000, (i) => `id + ${i}`, ',')} FROM range(2)`, 2],
+    ['2,000 aggregates', `SELECT ${series(2000, (i) => `max(id + ${i})`, ',')} FROM range(2)`, 1],
+    ['a sum of 500 terms', `SELECT ${series(500, () => 'id', '+')} FROM range(2) GROUP BY id`, 2],
+    [
+      '200 CTEs in a chain',
+      `WITH c0 AS (SELECT 0 n), ${series(200, (i) => `c${i + 1} AS (SELECT n + 1 n FROM c${i})`, ',')} SELECT * FROM c200`,
+      1,
+    ],
+  ])('%s', async (_, sql, rows) => {
+    expect(await spark.sql(sql).collect()).toHaveLength(rows);
+  });
+
+  test('1,000 calls of withColumn', async () => {
+    let frame = spark.sql('SELECT id AS c0 FROM range(1)');
+    for (let i = 0; i < 1000; i++) frame = frame.withColumn(`c${i + 1}`, col(`c${i}`).plus(1));
+    expect(await rowsOf(frame.select('c1000'))).toEqual([[1000]]);
+  });
+
+  test('CTEs that double at each step are refused', async () => {
+    const steps = series(40, (i) => `c${i + 1} AS (TABLE c${i} UNION ALL TABLE c${i})`, ',');
+    await expect(
+      spark.sql(`WITH c0 AS (SELECT 0), ${steps} TABLE c40`).collect(),
+    ).rejects.toMatchObject({ condition: 'QUERY_TOO_COMPLEX' });
+  });
+});
