@@ -256,7 +256,7 @@ export interface PipeNode extends Unary {
 export interface WithColumnsNode extends Unary {
   readonly kind: 'withColumns';
   readonly columns: readonly { readonly name: string; readonly value: ExpressionNode }[];
-  /** The pipe operator `SET`: each column must exist, and `t.a` still means the old value. */
+  /** The pipe operator `SET`: each column must exist. */
   readonly pipe?: 'SET';
 }
 
@@ -264,7 +264,7 @@ export interface DropColumnsNode extends Unary {
   readonly kind: 'dropColumns';
   /** A string drops every column of that very name. */
   readonly columns: readonly (string | NameNode | FrameColumnNode)[];
-  /** The pipe operator `DROP`: each column must exist, and `t.a` is still there afterwards. */
+  /** The pipe operator `DROP`: each column must exist, and may be a field. */
   readonly pipe?: 'DROP';
 }
 

@@ -41,16 +41,12 @@ export function resolveWithColumns(
     ),
     ...[...changes].flatMap(([name, item]) => (scope.named(name).length === 0 ? [item] : [])),
   ];
-  const hidden = node.pipe ? [...replaced, ...scope.hidden] : scope.hidden;
-  return replaceColumns(input, list, items, hidden);
+
+  return replaceColumns(input, list, items);
 }
 
-function replaceColumns(
-  input: Resolved,
-  list: SelectList,
-  items: readonly SelectItem[],
-  hidden: readonly Binding[],
-): Resolved {
+function replaceColumns(input: Resolved, list: SelectList, items: readonly SelectItem[]): Resolved {
+  const { hidden } = input.scope;
   const stages = new Stages(input.plan, list.site.deferrals);
   return {
     plan: projectItems([...items, ...hidden.map(kept)], stages),
@@ -74,16 +70,14 @@ export function resolveDropColumns(
   return { plan: input.plan, scope: new Scope(visible, scope.hidden), beneath: input };
 }
 
-/** This is `* EXCEPT (...)`, but the columns are still there under their tables' names. */
+/** This is `* EXCEPT (...)`, so it may name fields too. */
 function dropFromPipe({ columns }: DropColumnsNode, input: Resolved, context: Context): Resolved {
   const except = columns.map((it): NameNode => {
     return typeof it === 'string' ? { kind: 'name', parts: [it] } : { ...it, kind: 'name' };
   });
   const list = new SelectList(input.scope, context);
   list.add({ kind: 'star', qualifier: [], except });
-  const remaining = new Set(list.items.map((item) => item.binding));
-  const hidden = input.scope.all.filter((binding) => !remaining.has(binding));
-  return replaceColumns(input, list, list.items, hidden);
+  return replaceColumns(input, list, list.items);
 }
 
 function findDropped(
