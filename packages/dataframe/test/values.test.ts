@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import * as arrow from 'apache-arrow';
 import { col, Decimal, Interval, Timestamp } from 'firesteel';
 import { describe, expect, test } from 'vitest';
@@ -107,7 +108,8 @@ describe('rows', () => {
 
   test('toLocalIterator can be left early', async () => {
     const seen = [];
-    for await (const { id } of spark.range(0, 100_000, 1, 50).toLocalIterator()) if (seen.push(id) === 2) break;
+    for await (const { id } of spark.range(0, 100_000, 1, 50).toLocalIterator())
+      if (seen.push(id) === 2) break;
     expect(seen).toEqual([0, 1]);
   });
 });
@@ -175,6 +177,17 @@ describe('Arrow', () => {
       { id: 1n, name: 'n1' },
     ]);
     expect((await spark.range(0).toArrow()).schema.names).toEqual(['id']);
+  });
+
+  test('a table of many batches and repeated names can be written by either build of the library', async () => {
+    const table = await spark.range(0, 4, 1, 2).selectExpr('id a', 'id > 1 a').toArrow();
+    for (const { tableFromIPC, tableToIPC } of [
+      arrow,
+      createRequire(import.meta.url)('apache-arrow'),
+    ]) {
+      const copy = tableFromIPC(tableToIPC(table));
+      expect([...copy.getChildAt(1)]).toEqual([false, false, true, true]);
+    }
   });
 
   test.each([

@@ -41,6 +41,7 @@ describe('CSV', () => {
     ['a title', `Distances in 2024\n\n${clean}`],
     ['blank rows', `\n${clean}\n,\n`],
     ['trailing separators', clean.replaceAll('\n', ',\n')],
+    ['trailing tabs below the header', 'town\tkm\nTromsø\t1.5\t\t\nBø, Nordland\t20\t\t\n'],
     ['padded names', clean.replace('town,km', ' town , km')],
   ])('reads a file with %s', async (_, content) => {
     warnings();
@@ -48,6 +49,12 @@ describe('CSV', () => {
       { town: 'Tromsø', km: 1.5 },
       { town: 'Bø, Nordland', km: 20 },
     ]);
+  });
+
+  test('reads a stray Windows-1252 byte among UTF-8, and warns', async () => {
+    const [written, bytes] = [warnings(), [Buffer.from('Åsa Núñez '), Buffer.of(0x80)]];
+    expect(await tuplesOf(spark.read.csv(file(Buffer.concat(bytes))))).toEqual([['Åsa Núñez €']]);
+    expect(written()).toContain('`encoding`');
   });
 
   test('reads gzip, and both ways of escaping a quote', async () => {

@@ -1,4 +1,5 @@
 /** Vectors from buffers in Arrow's layout. All of these copy, so the source may be freed or changed. */
+import { SparkError } from '@firesteel/base';
 import { ExactBuilder } from '../builders';
 import { toExact, type Exact } from '../values';
 import type { Entries, ExactVector } from '../vector';
@@ -94,7 +95,10 @@ export function toMicroseconds(
   const divisor = BigInt(perSecond);
   return exactVectorFrom(length, nulls, (row) => {
     const scaled = counts[row] * 1_000_000n;
-    return toExact((scaled < 0n ? scaled - divisor + 1n : scaled) / divisor);
+    const microseconds = (scaled < 0n ? scaled - divisor + 1n : scaled) / divisor;
+    if (BigInt.asIntN(64, microseconds) === microseconds) return toExact(microseconds);
+    const reason = `${counts[row] / divisor} seconds is more than a timestamp or an interval can hold.`;
+    throw new SparkError('DATETIME_OVERFLOW', reason);
   });
 }
 

@@ -63,7 +63,11 @@ class TableWriter {
         return this.data(column, fields[i].type, schema.fields[i].type);
       });
       const type = new Struct(schema.fields);
-      return new RecordBatch(schema, makeData({ type, length, children }));
+      // The constructor copies the schema, merging fields of one name, and the IPC writer of
+      // another copy of the library then takes each batch's for a different one.
+      return Object.assign(new RecordBatch(schema, makeData({ type, length, children })), {
+        schema,
+      });
     });
     return new Table(schema, recordBatches);
   }

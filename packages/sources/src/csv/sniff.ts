@@ -39,7 +39,7 @@ interface Reading {
   readonly records: Records;
   /** The first record that is not a title. */
   readonly first: number;
-  /** The share of the records from there on that are as wide as that one. */
+  /** The share of the records from there on that are as wide as that one, but for empty ends. */
   readonly regularity: number;
   readonly fault?: RecordFault;
 }
@@ -84,6 +84,13 @@ function looksLikeHeader({ records, first }: Reading, guesser: TypeGuesser): boo
     const isName = text !== '' && guesser.narrow(UNSEEN, records, column, first) === 0;
     return isName && isTyped(records, column, first + 1, guesser);
   });
+}
+
+/** A mark that is in only a few lines of one column of text is no separator. */
+function isSeparated({ records }: Reading): boolean {
+  let cut = 0;
+  for (let record = 0; record < records.count; record++) if (records.width(record) > 1) cut++;
+  return 2 * cut > records.count;
 }
 
 class Sniffer {
@@ -131,10 +138,7 @@ class Sniffer {
     });
     const best = Math.max(...plausible.map(({ regularity }) => regularity));
     const found = plausible.find(({ regularity }) => regularity === best);
-    // A mark that is in few lines of one column of text is no separator.
-    return found && (best > 0.5 || this.settings.header)
-      ? found
-      : readings[SEPARATORS.indexOf(',')];
+    return found && isSeparated(found) ? found : readings[SEPARATORS.indexOf(',')];
   }
 
   /** Whether semicolons cut every line evenly, and all the commas are inside numbers. */
@@ -170,7 +174,8 @@ class Sniffer {
     const count = Math.min(SAMPLED_RECORDS, records.count - first);
     let regular = 0;
     for (let record = first; record < first + count; record++) {
-      if (records.width(record) === records.width(first)) regular++;
+      const width = records.width(first);
+      if (records.width(record) >= width && records.filledWidth(record) <= width) regular++;
     }
     return { dialect, records, first, fault, regularity: regular / Math.max(1, count) };
   }

@@ -21,6 +21,8 @@ export const CARRIAGE_RETURN = 0x0d;
 export const MAX_RECORD_BYTES = 64 * 1024 * 1024;
 const SAMPLE_BYTES = 64 * 1024;
 const USUAL_COMPRESSION = 4;
+/** How `decodeUtf8` shows a byte that is part of no character. */
+const STRAY_BYTE = /\p{Surrogate}/gu;
 const UTF8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
 
 const OTHER_FORMATS: readonly [start: RegExp, name: string][] = [
@@ -163,10 +165,14 @@ export async function cutAtLines(
   return starts.map((from, i) => ({ file, start: from, end: starts[i + 1] ?? Infinity }));
 }
 
-/** Text that is not UTF-8 is taken for Windows-1252, as old Excel writes it. */
+/** Text that is not UTF-8 is taken for Windows-1252: all of it, or if most is UTF-8, the stray bytes. */
 export function decodeText(bytes: Uint8Array, start: number, end: number): string {
-  const view = Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start);
-  return isUtf8(view) ? decodeUtf8(bytes, start, end) : iconv().decode(view, 'windows-1252');
+  const text = decodeUtf8(bytes, start, end);
+  if (text.isWellFormed()) return text;
+  const legacy = (part: Uint8Array): string => iconv().decode(part, 'windows-1252');
+  const [strays, beyondAscii] = [text.match(STRAY_BYTE)!, text.match(/\P{ASCII}/gu)!];
+  if (2 * strays.length >= beyondAscii.length) return legacy(bytes.subarray(start, end));
+  return text.replace(STRAY_BYTE, (stray) => legacy(Uint8Array.of(stray.charCodeAt(0))));
 }
 
 /** Whether a block is all UTF-8. Warns if it is not. */
