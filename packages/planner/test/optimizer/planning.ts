@@ -1,6 +1,7 @@
 /** Plans queries over tables that have statistics but no rows, and prints plans on one line. */
 import { Settings } from '@firesteel/base';
 import { parseSchema, parseStatement, parseTypeOrSchema } from '@firesteel/sql';
+import { expect, test } from 'vitest';
 import {
   Analyzer,
   ANY_ENVIRONMENT,
@@ -60,6 +61,11 @@ export async function optimized(sql: string, enabled = true): Promise<Plan> {
     .with('spark.sql.planChangeValidation', true)
     .with('spark.sql.optimizer.enabled', enabled);
   return optimize(await analyzed(sql), { environment: ANY_ENVIRONMENT, settings });
+}
+
+/** Declares a test of what a query is optimized into. */
+export function plans(name: string, sql: string, expected: string): void {
+  test(name, async () => expect(outline(await optimized(sql))).toBe(expected));
 }
 
 /** Such as `inner[a = x](filter[b > 1](t), u)`. Projections show only what they compute. */

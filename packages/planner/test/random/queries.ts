@@ -24,7 +24,7 @@ class QueryWriter {
   constructor(private readonly random: Random) {}
 
   statement(): string {
-    if (this.random.chance(20)) this.tables.push('blank');
+    if (this.random.chance(10)) this.tables.push('blank');
     if (this.random.chance(80)) return this.query([], 2);
     const definition = this.query([], 1);
     this.tables.push('reused', 'reused', 'reused', 'reused', 'reused');
@@ -34,7 +34,7 @@ class QueryWriter {
   private query(outer: readonly string[], depth: number): string {
     const inner = () => `(${this.query(outer, depth - 1)})`;
     const operator = () =>
-      this.random.pick('UNION', 'INTERSECT', 'EXCEPT') + this.random.pick('', ' ALL');
+      this.random.pick('UNION', 'UNION', 'INTERSECT', 'EXCEPT') + this.random.pick('', ' ALL');
     return this.random.oneOf(
       [10, () => this.select(outer, depth)],
       [depth > 0 ? 2 : 0, () => `${inner()} ${operator()} ${inner()}`],
@@ -45,7 +45,7 @@ class QueryWriter {
   private limit(): string {
     const keys = [1, 2, 3, 4].map((position) => this.sortKey(String(position)));
     const offset = this.random.chance(30) ? ` OFFSET ${this.random.below(3)}` : '';
-    return `ORDER BY ${keys.join(', ')} LIMIT ${this.random.below(6)}${offset}`;
+    return `ORDER BY ${keys.join(', ')} LIMIT ${this.random.pick(0, 1, 1, 2, 3, 4, 5, 8, 9)}${offset}`;
   }
 
   private sortKey(value: string): string {
@@ -106,7 +106,7 @@ class QueryWriter {
     }
     const conditions = [];
     if (outer.length > 0 && this.random.chance(75)) conditions.push(this.link(scope.own, outer));
-    if (this.random.chance(60)) conditions.push(this.condition(scope));
+    if (this.random.chance(45)) conditions.push(this.condition(scope));
     const where = conditions.length > 0 ? ` WHERE ${conditions.join(' AND ')}` : '';
     return { source: source + where, scope };
   }
@@ -134,12 +134,12 @@ class QueryWriter {
   }
 
   private operator(): string {
-    return this.random.pick('=', '=', '<>', '<', '<=', '>', '>=', 'IS NOT DISTINCT FROM');
+    return this.random.pick('=', '<>', '<>', '<', '<=', '>', '>=', '>=', 'IS NOT DISTINCT FROM');
   }
 
   private condition(scope: Scope): string {
     const not = () => this.random.pick('', 'NOT ');
-    const constant = () => (this.random.chance(8) ? 'NULL' : this.random.below(5));
+    const constant = () => (this.random.chance(8) ? 'NULL' : this.random.below(4));
     const condition = () => this.condition(scope);
     const nested = scope.depth > 0 ? 3 : 0;
     const written = this.random.oneOf(

@@ -2,11 +2,11 @@ import { SparkError } from '@firesteel/base';
 import type { Environment } from '@firesteel/functions';
 import { conjuncts, TRUE } from '../../expression/build';
 import { expressionTree } from '../../expression/traverse';
-import { filter, project } from '../../plan/build';
-import type { Filter, Join, Plan, Values } from '../../plan/nodes';
+import { filter } from '../../plan/build';
+import type { Filter, Join, Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { expressionsOf, mapExpressions } from '../../plan/traverse';
-import { assignAll, copyColumn, outputIdsOf, readsAny, select } from '../columns';
+import { outputIdsOf, readsAny, select } from '../columns';
 import { splitConjuncts } from '../conditions';
 import { asLeftJoin } from '../joins/build';
 import { holdsSubquery } from '../rule';
@@ -27,7 +27,6 @@ export function rewriteSubqueries(plan: Plan, environment: Environment): Plan {
 function rewriteNode(plan: Plan, environment: Environment): Plan {
   if (plan.kind === 'filter') return rewriteFilter(plan, environment);
   if (plan.kind === 'join') return rewriteJoin(asLeftJoin(plan), environment);
-  if (plan.kind === 'values') return rewriteValues(plan, environment);
   if (!('input' in plan)) return plan;
   const joiner = new SubqueryJoiner(plan.input, environment);
   const replaced = mapExpressions(plan, (expression) => joiner.replace(expression)) as typeof plan;
@@ -40,17 +39,6 @@ function rewriteFilter({ input, condition }: Filter, environment: Environment): 
   const joiner = new SubqueryJoiner(filter(input, moved), environment);
   for (const each of kept) joiner.keepWhere(each);
   return joiner.plan;
-}
-
-function rewriteValues({ rows, output }: Values, environment: Environment): Plan {
-  const inputs = rows.map((row) => {
-    const items = assignAll(output.map(copyColumn), row);
-    return rewriteSubqueries(
-      project({ kind: 'values', output: [], rows: [[]] }, items),
-      environment,
-    );
-  });
-  return { kind: 'setOperation', operator: 'union', all: true, inputs, output };
 }
 
 function rewriteJoin(plan: Join, environment: Environment): Plan {

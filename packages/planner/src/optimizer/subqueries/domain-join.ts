@@ -8,7 +8,7 @@ import { INT } from '@firesteel/columnar';
 import { compare, conjuncts, literal } from '../../expression/build';
 import type { Column, Expression, SortKey } from '../../expression/nodes';
 import { extend, filter, passThrough, project } from '../../plan/build';
-import type { Aggregate, Join, Limit, Plan, SetOperation, Sort, Values } from '../../plan/nodes';
+import type { Aggregate, Join, Limit, Plan, SetOperation, Sort } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { substitute } from '../../plan/references';
 import { mapExpressions } from '../../plan/traverse';
@@ -30,14 +30,17 @@ type Unary = Extract<Plan, { input: Plan }>;
 
 const MAX_ROW_NUMBER = 2 ** 31 - 1;
 
-export function joinDomain(plan: Plan, correlation: Correlation): Tagged {
+export function joinDomain(plan: Plan, correlation: Correlation): Omit<Tagged, 'order'> {
+  const tagged = tag(plan, correlation);
+  return { plan: sorted(tagged), tags: tagged.tags };
+}
+
+function tag(plan: Plan, correlation: Correlation): Tagged {
   if (!correlation.affects(plan) && !isSorted(plan)) {
     const domain = correlation.domain();
     return { plan: join('inner', plan, domain), tags: outputOf(domain) };
   }
   switch (plan.kind) {
-    case 'values':
-      return tagValues(plan, correlation);
     case 'join':
       return tagJoin(asLeftJoin(plan), correlation);
     case 'setOperation':
@@ -66,7 +69,7 @@ function readTags<Node extends Plan>(node: Node, tags: Tagged['tags'], from: Cor
 }
 
 function tagUnary(plan: Unary, correlation: Correlation): Tagged {
-  const input = joinDomain(plan.input, correlation);
+  const input = tag(plan.input, correlation);
   const { tags, order = [] } = input;
   const node = readTags({ ...plan, input: input.plan }, tags, correlation);
   switch (node.kind) {
@@ -123,17 +126,9 @@ function tagGlobal(plan: Aggregate, correlation: Correlation): Tagged {
   return { plan: extend(filled, results), tags };
 }
 
-function tagValues(plan: Values, correlation: Correlation): Tagged {
-  const input = correlation.domain();
-  const values = outputOf(input);
-  const tags = values.map(copyColumn);
-  const projections = readTags(plan, values, correlation).rows.map((row) => [...row, ...values]);
-  return { plan: { kind: 'expand', input, output: [...plan.output, ...tags], projections }, tags };
-}
-
 function tagUnion(plan: SetOperation, correlation: Correlation): Tagged {
   const inputs = plan.inputs.map((input) => {
-    const tagged = joinDomain(input, correlation);
+    const tagged = tag(input, correlation);
     return select(tagged.plan, [...outputOf(input), ...tagged.tags]);
   });
   const tags = correlation.columns.map(copyColumn);
@@ -143,19 +138,19 @@ function tagUnion(plan: SetOperation, correlation: Correlation): Tagged {
 /** A side needs the domain if it is correlated, or if its rows survive without a match. */
 function tagJoin(plan: Join, correlation: Correlation): Tagged {
   if (plan.type !== 'full' && !correlation.affects(plan.right)) {
-    const { plan: left, tags } = joinDomain(plan.left, correlation);
+    const { plan: left, tags } = tag(plan.left, correlation);
     return { plan: readTags({ ...plan, left }, tags, correlation), tags };
   }
   if (plan.type === 'inner' && !correlation.affects(plan.left)) {
     return tagJoin({ ...plan, left: plan.right, right: plan.left }, correlation);
   }
-  const [left, right] = [plan.left, plan.right].map((side) => joinDomain(side, correlation));
+  const [left, right] = [plan.left, plan.right].map((side) => tag(side, correlation));
   const { condition } = readTags(plan, left.tags, correlation);
   const conditions = [...compareAll('<=>', left.tags, right.tags), ...conjuncts(condition)];
   const joined = { ...plan, ...join(plan.type, left.plan, right.plan, conditions) };
   if (plan.type !== 'full') return { plan: joined, tags: left.tags };
-  const either = left.tags.map((tag, i) => {
-    return assign({ kind: 'coalesce', type: tag.type, operands: [tag, right.tags[i]] }, tag.name);
+  const either = left.tags.map((own, i) => {
+    return assign({ kind: 'coalesce', type: own.type, operands: [own, right.tags[i]] }, own.name);
   });
   return { plan: extend(joined, either), tags: either.map((item) => item.column) };
 }

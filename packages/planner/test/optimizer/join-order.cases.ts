@@ -1,0 +1,40 @@
+import { describe } from 'vitest';
+import { plans } from './planning';
+
+describe('join order', () => {
+  plans(
+    'starts with the most selective dimension',
+    'SELECT units FROM sales, buyers, shops, items WHERE buyer = buyer_id AND shop = shop_id AND item = item_id AND size = 7 AND shop_town < 11',
+    'inner[buyer = buyer_id](inner[shop = shop_id](inner[item = item_id](sales, filter[size = 7](items)), filter[shop_town < 11](shops)), buyers)',
+  );
+  plans(
+    'avoids the product that the written order has',
+    'SELECT units FROM items, buyers, sales WHERE buyer = buyer_id AND item = item_id AND size = 7',
+    'inner[buyer = buyer_id](inner[item_id = item](filter[size = 7](items), sales), buyers)',
+  );
+  plans(
+    'joins dimensions to each other first',
+    'SELECT units FROM sales, shops, towns WHERE shop = shop_id AND shop_town = town_id AND region = 1',
+    'inner[shop = shop_id](sales, inner[shop_town = town_id](shops, filter[region = 1](towns)))',
+  );
+  plans(
+    'uses an equality that follows from others',
+    'SELECT units FROM shops, sales, towns WHERE shop = shop_id AND shop = town_id AND region = 1',
+    'inner[shop_id = shop](inner[shop_id = town_id](shops, filter[region = 1](towns)), sales)',
+  );
+  plans(
+    'applies a selective semi join early',
+    'SELECT units FROM sales JOIN buyers ON buyer = buyer_id WHERE item IN (SELECT item_id FROM items WHERE size = 7)',
+    'inner[buyer = buyer_id](semi[item = item_id](sales, filter[size = 7](items)), buyers)',
+  );
+  plans(
+    'applies an outer join late',
+    'SELECT home_town FROM sales LEFT JOIN buyers ON buyer = buyer_id JOIN items ON item = item_id WHERE size = 7',
+    'left[buyer = buyer_id](inner[item = item_id](sales, filter[size = 7](items)), buyers)',
+  );
+  plans(
+    'keeps a condition that can fail above all that guards it',
+    'SELECT units FROM sales JOIN buyers ON buyer = buyer_id JOIN items ON item = item_id WHERE size = 7 AND size % units = 0',
+    'inner[(buyer = buyer_id) AND ((size % units) = 0)](inner[item = item_id](sales, filter[size = 7](items)), buyers)',
+  );
+});
