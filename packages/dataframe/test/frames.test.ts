@@ -141,6 +141,7 @@ describe('transformations', () => {
     [() => col('grams').otherwise(1), 'INVALID_WHEN_USAGE'],
     [() => col('a..b'), 'INVALID_ATTRIBUTE_NAME_SYNTAX'],
     [() => birds.join(homes, 'home', 'sideways'), 'UNSUPPORTED_JOIN_TYPE'],
+    [() => F.trim('name', lit('w')), 'WRONG_NUM_ARGS'],
     [() => birds.limit(-1), 'NOT_INT'],
     [() => birds.orderBy('name', { descending: true }), '`ascending`'],
   ])('a mistake throws at the call: %#', (mistake, message) => {

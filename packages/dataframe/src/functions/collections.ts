@@ -14,7 +14,9 @@ export const { array_contains } = family(['column', 'value'], 'boolean?');
 
 export const { array_join } = family(['column', 'value', 'value?'], 'string');
 
-export const { flatten, map_keys, map_values } = family(['column'], 'array');
+export const { map_keys, map_values } = family(['column'], 'array');
+
+export const { flatten } = family(['column'], 'array?');
 
 export const { element_at } = family(['column', 'value'], 'unknown');
 

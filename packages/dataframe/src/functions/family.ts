@@ -3,10 +3,11 @@
  * takes. A family adds the two things that SQL has no word for: which strings PySpark takes for
  * columns' names, and what the compiler may assume of the result.
  */
+import { SparkError } from '@firesteel/base';
+import { spread } from '../arguments';
 import { Column } from '../column/column';
 import { operandNode } from '../column/expression';
 import { nameNode } from '../column/nodes';
-import { spread } from '../arguments';
 import type {
   Expects,
   NeedsOf,
@@ -82,6 +83,11 @@ function member(name: string, parameters: readonly Parameter[]): (...args: unkno
   return (...given) => {
     const listed = parameters[0] === '...' ? spread(given) : given;
     const used = listed.slice(0, 1 + listed.findLastIndex((each) => each !== undefined));
+    // PySpark's further arguments are not always in SQL's order, so none is passed on unchecked.
+    if (used.length > parameters.length && !parameters.includes('...')) {
+      const reason = `F.${name} takes at most ${parameters.length} of the ${used.length} arguments that it was given. For SQL's other forms, use expr.`;
+      throw new SparkError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', reason);
+    }
     const args = used.map((each, i) => {
       const isName = typeof each === 'string' && !parameters[i]?.startsWith('value');
       return isName ? nameNode(each) : operandNode(each);
