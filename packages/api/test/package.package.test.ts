@@ -102,7 +102,7 @@ describe('functions', () => {
       expect(outcomes.filter(([, outcome]) => outcome !== 'passed')).toEqual([]);
     });
 
-    test('travel under vitest, whose coverage stays true', async () => {
+    test('travel under vitest with coverage on', async () => {
       const coverage = ['--coverage', '--coverage.reporter=json-summary'];
       const output = await run(
         project,
