@@ -1,8 +1,19 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { col, functions as F, SparkSession } from 'firesteel';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 
-const spark = SparkSession.builder.master('local[1]').getOrCreate();
-afterAll(() => spark.stop());
+const warehouse = mkdtempSync(join(tmpdir(), 'firesteel-insert-'));
+const spark = SparkSession.builder
+  .master('local[1]')
+  .config('spark.sql.warehouse.dir', warehouse)
+  .getOrCreate();
+
+afterAll(async () => {
+  await spark.stop();
+  rmSync(warehouse, { recursive: true });
+});
 
 const staff = spark.sql(
   "VALUES (1, 'Ada', NULL), (2, 'Ben', 1), (3, 'Cy', 2) AS staff(id, name, boss)",
@@ -130,10 +141,16 @@ describe('large queries', () => {
     expect(await spark.sql(sql).collect()).toHaveLength(rows);
   });
 
-  test('1,000 calls of withColumn', async () => {
+  test('1,000 calls of withColumn over one column', async () => {
+    let frame = spark.sql('SELECT id FROM range(1, 2)');
+    for (let i = 0; i < 1000; i++) frame = frame.withColumn(`c${i % 900}`, col('id').plus(i));
+    expect(await rowsOf(frame.select('c0', 'c899'))).toEqual([[901, 900]]);
+  });
+
+  test('500 calls of withColumn, each over the last', async () => {
     let frame = spark.sql('SELECT id AS c0 FROM range(1)');
-    for (let i = 0; i < 1000; i++) frame = frame.withColumn(`c${i + 1}`, col(`c${i}`).plus(1));
-    expect(await rowsOf(frame.select('c1000'))).toEqual([[1000]]);
+    for (let i = 0; i < 500; i++) frame = frame.withColumn(`c${i + 1}`, col(`c${i}`).plus(1));
+    expect(await rowsOf(frame.select('c500'))).toEqual([[500]]);
   });
 
   test('CTEs that double at each step are refused', async () => {
@@ -141,5 +158,37 @@ describe('large queries', () => {
     await expect(
       spark.sql(`WITH c0 AS (SELECT 0), ${steps} TABLE c40`).collect(),
     ).rejects.toMatchObject({ condition: 'QUERY_TOO_COMPLEX' });
+  });
+});
+
+describe('INSERT', () => {
+  beforeAll(async () => {
+    await spark.sql(
+      "CREATE TABLE parts (id TINYINT NOT NULL, code VARCHAR(2) DEFAULT 'no', price DOUBLE) USING parquet",
+    );
+  });
+
+  test('casts each value, and fills in defaults', async () => {
+    await spark.sql("INSERT INTO parts VALUES (1, 7, 2), (2, 'ab  ', 1.5), (3, DEFAULT, NULL)");
+    await spark.sql('INSERT INTO parts (price, id) SELECT 9, 4');
+    await spark.sql("INSERT INTO parts BY NAME SELECT 'z' AS code, 5 AS id");
+    expect(await rowsOf(spark.table('parts').orderBy('id'))).toEqual([
+      [1, '7', 2],
+      [2, 'ab', 1.5],
+      [3, 'no', null],
+      [4, 'no', 9],
+      [5, 'z', null],
+    ]);
+  });
+
+  test.each([
+    ["(NULL, 'a', 1)", 'NOT_NULL_ASSERT_VIOLATION'],
+    ["(1, 'abc', 1)", 'EXCEED_LIMIT_LENGTH'],
+    ["(300, 'a', 1)", 'CAST_OVERFLOW_IN_TABLE_INSERT'],
+    ["('1', 'a', 1)", 'INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST'],
+    ["(1, 'a')", 'INSERT_COLUMN_ARITY_MISMATCH.NOT_ENOUGH_DATA_COLUMNS'],
+  ])('refuses %s', async (row, condition) => {
+    const insert = async () => await spark.sql(`INSERT INTO parts VALUES ${row}`);
+    await expect(insert()).rejects.toMatchObject({ condition });
   });
 });

@@ -1,4 +1,5 @@
 import type { FunctionDefinition } from '../definition';
+import { constraintFunctions } from './constraints';
 import { randomValueFunctions } from './random';
 import { sessionFunctions } from './session';
 
@@ -6,6 +7,7 @@ export { urlFunctions } from './urls';
 export { vectorFunctions } from './vectors';
 
 export const miscFunctions: readonly FunctionDefinition[] = [
+  ...constraintFunctions,
   ...sessionFunctions,
   ...randomValueFunctions,
 ];

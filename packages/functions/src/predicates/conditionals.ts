@@ -27,7 +27,7 @@ function extreme(name: string, sign: number): Omit<ScalarDefinition, 'descriptio
   };
 }
 
-/** Behind `ExpressionBuilder.share`, for a value that must not be computed twice. */
+/** For an argument that a macro uses twice, and that must not be computed twice. */
 const withValue: ScalarDefinition = {
   kind: 'scalar',
   name: 'with_value',

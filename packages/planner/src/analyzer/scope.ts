@@ -36,9 +36,11 @@ export function hasQualifier({ qualifier }: Binding, wanted: NameParts): boolean
 }
 
 const LONGEST_QUALIFIER = 3;
+const UNINDEXED_SEARCHES = 8;
 
 /** The columns that can be named at one place in a query. */
 export class Scope {
+  private searches = 0;
   private index?: Map<string, Binding[]>;
 
   /**
@@ -64,8 +66,11 @@ export class Scope {
 
   /** The visible columns of this very name. */
   named(name: string): readonly Binding[] {
-    this.index ??= indexByName(this.visible);
-    return this.index.get(name.toLowerCase()) ?? [];
+    const key = name.toLowerCase();
+    // Each step of a DataFrame keeps its scope, and most are searched too seldom to repay an index.
+    if (++this.searches > UNINDEXED_SEARCHES) this.index ??= indexByName(this.visible);
+    if (this.index) return this.index.get(key) ?? [];
+    return this.visible.filter((binding) => binding.name.toLowerCase() === key);
   }
 
   /** In `a.b`, a table `a` with a column `b` comes before a column `a` with a field `b`. */

@@ -1,12 +1,7 @@
 /** Lines a call's arguments up with its function's parameters. */
 import { didYouMean, locate, SparkError } from '@firesteel/base';
 import { INT } from '@firesteel/columnar';
-import {
-  typeMismatch,
-  wrongArgumentCount,
-  type Description,
-  type Parameter,
-} from '@firesteel/functions';
+import { wrongArgumentCount, type Description, type Parameter } from '@firesteel/functions';
 import { argumentOf } from '../../expression/bind';
 import { literal, newColumn } from '../../expression/build';
 import type { Expression, Literal } from '../../expression/nodes';
@@ -127,7 +122,10 @@ export function foldConstants(
     const folded = fold(argument, site.context);
     if (folded) return folded;
     const reason = `The \`${parameter.name}\` of \`${callee.name}\` must be a constant.`;
-    throw typeMismatch('NON_FOLDABLE_INPUT', reason);
+    throw new SparkError(
+      parameter.constantCondition ?? 'DATATYPE_MISMATCH.NON_FOLDABLE_INPUT',
+      reason,
+    );
   });
 }
 

@@ -89,12 +89,12 @@ export class Builder implements ExpressionBuilder<Expression> {
     return applyFunction(requireFunction(name), args, this);
   }
 
-  /** An array of `body`, computed with each of the array's elements as `element`. */
-  transform(array: Expression, element: Column, body: Expression): Expression {
-    return this.call('transform', array, {
+  /** Calls a function of an operand and the lambda `parameter -> body`. */
+  apply(name: string, operand: Expression, parameter: Column, body: Expression): Expression {
+    return this.call(name, operand, {
       kind: 'lambda',
       type: body.type,
-      parameters: [element],
+      parameters: [parameter],
       body,
     });
   }

@@ -3,6 +3,7 @@ import { BIGINT, TINYINT } from '@firesteel/columnar';
 import {
   allFunctions,
   findFunction,
+  refusalOf,
   wrongArgumentCount,
   type Argument,
   type FunctionDefinition,
@@ -36,7 +37,9 @@ export interface Clauses {
 export function requireFunction(name: string): FunctionDefinition {
   const definition = findFunction(name);
   if (definition) return definition;
-  if (name.toLowerCase() === 'range') {
+  const refusal = refusalOf(name);
+  if (refusal) throw refusal;
+  if (sameName(name, 'range')) {
     throw new SparkError('NOT_A_SCALAR_FUNCTION', '`range` gives a table: use it after FROM.');
   }
   const names = allFunctions()

@@ -58,7 +58,7 @@ function extract(
     if (type === struct) return getField(operand, struct, fieldIndex(struct, name));
     const element = newColumn('element', struct);
     const body = getField(element, struct, fieldIndex(struct, name));
-    return builder.transform(operand, element, body);
+    return builder.apply('transform', operand, element, body);
   }
   if (type.kind === 'array' || type.kind === 'map') return builder.call('[]', operand, index);
   if (type.kind === 'void') return operand;

@@ -1,6 +1,5 @@
-import { INT } from '@firesteel/columnar';
 import type { MacroDefinition } from '@firesteel/functions';
-import { literal, newColumn } from '../../expression/build';
+import { newColumn } from '../../expression/build';
 import type { Expression } from '../../expression/nodes';
 import { isDeterministic } from '../../expression/properties';
 import { expressionTree, mapOperands } from '../../expression/traverse';
@@ -46,10 +45,8 @@ function copySubqueries(expression: Expression): Expression {
   });
 }
 
-/** Names the argument's value with a lambda: `transform(array(argument), value -> ...)[0]`. */
 function computeOnce(argument: Expression, whole: Expression, builder: Builder): Expression {
   const value = newColumn('value', argument.type);
   const body = mapArguments(whole, new Set([argument]), () => value);
-  const results = builder.transform(builder.call('array', argument), value, body);
-  return builder.call('[]', results, literal(INT, 0));
+  return builder.apply('with_value', argument, value, body);
 }

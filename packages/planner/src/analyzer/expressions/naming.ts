@@ -66,6 +66,7 @@ export function expressionName(
     case 'call':
       return callName(node, notes);
     case 'cast':
+      if (['array', 'map', 'struct'].includes(node.type.kind)) return nameOf(node.operand);
       return `${node.orNull ? 'TRY_' : ''}CAST(${nameOf(node.operand)} AS ${sqlTypeName(node.type)})`;
     case 'case': {
       const branches = node.branches.map((it) => `WHEN ${nameOf(it.when)} THEN ${nameOf(it.then)}`);
@@ -136,7 +137,10 @@ function argumentNames(
 ): string[] {
   const given = definition ? arrangeArguments(definition, node) : node.args;
   const defaults = definition ? defaultsAfter(definition, given.length) : [];
-  return [...given, ...defaults].map((argument) => expressionName(argument, notes));
+  return [...given, ...defaults].map((body, i) => {
+    const isBare = definition?.parameters[i]?.lambda && body.kind !== 'lambda';
+    return expressionName(isBare ? { kind: 'lambda', parameters: ['_'], body } : body, notes);
+  });
 }
 
 function keyName({ expression, descending, nullsFirst }: SortKeyNode, notes: Notes): string {

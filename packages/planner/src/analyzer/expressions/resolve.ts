@@ -1,4 +1,5 @@
 import { locate, SparkError } from '@firesteel/base';
+import { isIntegral } from '@firesteel/columnar';
 import { isDatetime, parseSpecialDatetime, parseTemporalLiteral } from '@firesteel/functions';
 import { literal } from '../../expression/build';
 import type { Expression, SortKey } from '../../expression/nodes';
@@ -100,7 +101,12 @@ function resolveCast(node: CastNode, site: Site): Expression {
     const special = parseSpecialDatetime(operand.value, type, site.context.environment);
     if (special !== undefined) return literal(type, special);
   }
-  return new Builder(site, node).cast(operand, type, node.orNull ? 'try' : 'ansi');
+  const mode = node.orNull ? 'try' : 'ansi';
+  // Beside a decimal, a bare integer has only the digits that it needs, and one in a cast has all.
+  if (operand.kind === 'literal' && isIntegral(operand.type) && isIntegral(type)) {
+    return { kind: 'cast', type, operand, mode, position: node.position };
+  }
+  return new Builder(site, node).cast(operand, type, mode);
 }
 
 /** A name is resolved together with its subscripts, as they may decide which column it means. */

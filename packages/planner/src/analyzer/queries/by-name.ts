@@ -82,7 +82,7 @@ export function reshape(value: Expression, shape: DataType, builder: Builder): E
   if (type.kind === 'array' && shape.kind === 'array') {
     const element = newColumn('element', type.element);
     const body = reshape(element, shape.element, builder);
-    return body === element ? value : builder.transform(value, element, body);
+    return body === element ? value : builder.apply('transform', value, element, body);
   }
   if (type.kind !== 'struct' || shape.kind !== 'struct') return value;
   let isUnchanged = type.fields.length === shape.fields.length;

@@ -11,6 +11,7 @@ import { sameName, Scope, type Binding } from '../scope';
 import { Grouping } from './grouping';
 import { kept, projectItems, SelectList, type SelectItem } from './select-list';
 import { Stages } from './stages';
+import { mergeInto } from './widening';
 
 export function resolveWithColumns(
   node: WithColumnsNode,
@@ -47,9 +48,14 @@ export function resolveWithColumns(
 
 function replaceColumns(input: Resolved, list: SelectList, items: readonly SelectItem[]): Resolved {
   const { hidden } = input.scope;
-  const stages = new Stages(input.plan, list.site.deferrals);
+  const added = list.items
+    .filter((item) => item.isComputed)
+    .map(({ binding, expression }) => ({ column: binding.column, expression }));
+  const merged = added.length === list.items.length ? mergeInto(input.plan, added) : undefined;
   return {
-    plan: projectItems([...items, ...hidden.map(kept)], stages),
+    plan:
+      merged ??
+      projectItems([...items, ...hidden.map(kept)], new Stages(input.plan, list.site.deferrals)),
     scope: new Scope(
       Array.from(items, (item) => item.binding),
       hidden,

@@ -1,8 +1,8 @@
 /** Fits a query's columns to those of a table. */
 import { didYouMean, SparkError } from '@firesteel/base';
-import { sameType, STRING, VOID, type Field } from '@firesteel/columnar';
+import { INT, sameType, STRING, VOID, type Field } from '@firesteel/columnar';
 import { canStore, sqlTypeName } from '@firesteel/functions';
-import { cast, literal, newColumn } from '../../expression/build';
+import { literal, newColumn } from '../../expression/build';
 import type { Expression } from '../../expression/nodes';
 import { project } from '../../plan/build';
 import type { Plan } from '../../plan/nodes';
@@ -22,6 +22,8 @@ export interface InsertTarget {
   readonly fields: readonly Field[];
   /** The DEFAULT of each column that has one, by name in lower case. */
   readonly defaults?: ReadonlyMap<string, ExpressionNode>;
+  /** For each field, its length if it is a CHAR or a VARCHAR. */
+  readonly maxLengths?: readonly (number | undefined)[];
   /** The columns that the query fills, in its order. */
   readonly columns?: readonly string[];
   readonly byName?: boolean;
@@ -51,9 +53,14 @@ export function resolveInsert(query: QueryNode, target: InsertTarget, context: C
     values.set(field, target.byName ? reshape(column, field.type, builder) : column);
   });
 
-  const items = target.fields.map((field) => {
+  const items = target.fields.map((field, i) => {
     const value = values.get(field) ?? resolveExpression(defaultOf(field, target), builder.site);
-    const expression = refusingNull(store(value, field, target), field, builder);
+    const expression = constrain(
+      store(value, field, target),
+      field,
+      target.maxLengths?.[i],
+      builder,
+    );
     return { column: newColumn(field.name, field.type), expression };
   });
   return project(input.plan, items);
@@ -129,8 +136,16 @@ function store(value: Expression, { name, type }: Field, target: InsertTarget): 
   );
 }
 
-function refusingNull(value: Expression, field: Field, builder: Builder): Expression {
-  if (field.nullable) return value;
-  const reason = literal(STRING, `The column \`${field.name}\` is NOT NULL.`);
-  return builder.coalesce(value, cast(builder.call('raise_error', reason), field.type));
+function constrain(
+  value: Expression,
+  field: Field,
+  maxLength: number | undefined,
+  builder: Builder,
+): Expression {
+  const name = literal(STRING, field.name);
+  const fitted =
+    maxLength === undefined
+      ? value
+      : builder.call('require_length', value, literal(INT, maxLength), name);
+  return field.nullable ? fitted : builder.call('require_value', fitted, name);
 }

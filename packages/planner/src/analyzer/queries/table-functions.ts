@@ -5,6 +5,7 @@ import {
   allFunctions,
   findFunction,
   implicitCast,
+  refusalOf,
   sqlTypeName,
   wrongArgumentCount,
 } from '@firesteel/functions';
@@ -30,6 +31,8 @@ export function resolveTableFunction({ call }: TableFunctionNode, context: Conte
     const reason = `\`${call.name}\` gives a value, not a table. Call it in a select list.`;
     throw new SparkError('NOT_A_TABLE_FUNCTION', reason);
   }
+  const refusal = refusalOf(call.name);
+  if (refusal) throw refusal;
   const generators = allFunctions().filter(({ kind }) => kind === 'generator');
   const names = ['range', ...generators.map(({ name }) => name)];
   throw new SparkError(

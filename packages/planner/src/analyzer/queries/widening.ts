@@ -1,9 +1,10 @@
-/** Brings back columns that a plan has dropped, for a sort or a filter that names them. */
+/** Makes a plan give more columns, such as dropped ones that a sort or a filter names. */
 import { SparkError } from '@firesteel/base';
 import type { Column } from '../../expression/nodes';
 import { passThrough } from '../../plan/build';
-import type { AggregateItem, Plan } from '../../plan/nodes';
+import type { AggregateItem, Assignment, Plan } from '../../plan/nodes';
 import { idsOf, outputOf } from '../../plan/output';
+import { referencesOf } from '../../plan/references';
 
 const originals = new WeakMap<Plan, Plan>();
 
@@ -49,4 +50,19 @@ export function widen(
       throw new SparkError('UNRESOLVED_COLUMN.WITHOUT_SUGGESTION', reason, { position });
     }
   }
+}
+
+/**
+ * Adds columns to a projection, if they read only what it passes through. That keeps a chain of
+ * `withColumn` one step deep.
+ */
+export function mergeInto(plan: Plan, added: readonly Assignment[]): Plan | undefined {
+  if (plan.kind !== 'project' || originals.has(plan)) return undefined;
+  const passes = (id: number): boolean => {
+    return plan.items.some(
+      (it) => it.column.id === id && it.expression.kind === 'column' && it.expression.id === id,
+    );
+  };
+  const read = referencesOf(added.map((item) => item.expression));
+  return [...read.keys()].every(passes) ? { ...plan, items: [...plan.items, ...added] } : undefined;
 }
