@@ -22,6 +22,12 @@ describe('aggregation', () => {
     ]);
   });
 
+  test('shows a zero inside a key without its sign', async () => {
+    const sql =
+      'SELECT DISTINCT string(k) FROM (SELECT DISTINCT array(x) k FROM VALUES (-0.0D), (0.0D) t(x))';
+    expect(await rows(sql)).toEqual([['[0.0]']]);
+  });
+
   test('tells apart integers that share their nearest double', async () => {
     const sql = `SELECT 9007199254740992 + id % 2 AS k, count(*) FROM range(0, 5, 1, 2)
       GROUP BY k ORDER BY k DESC`;

@@ -38,8 +38,17 @@ export function keyStore(code: Emitter, type: DataType): KeyStore {
   return {
     emitRead: (group) => boxedOperand(type, code.define('key', `${name}[${group}]`)),
     emitAppend: (key) => code.line(`${name}.push(${boxed(code, key)});`),
-    finish: () => vectorOf(type, values),
+    finish: () => withoutNegativeZeros(vectorOf(type, values)),
   };
+}
+
+/** Both zeros fall in one group, which shows as 0 whichever came first. `asKey` sees to flat keys. */
+function withoutNegativeZeros(vector: Vector): Vector {
+  if (vector.layout === 'double')
+    return { ...vector, values: vector.values.map((value) => value + 0) };
+  return 'children' in vector
+    ? { ...vector, children: vector.children.map(withoutNegativeZeros) }
+    : vector;
 }
 
 export interface Grouping {
