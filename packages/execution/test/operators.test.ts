@@ -116,6 +116,32 @@ describe('generated code', () => {
     expect(await spark.sql(sql, { text }).collect()).toEqual([{ [text]: `${text}0` }]);
   });
 
+  test('gives the same results when it is cut into several functions', async () => {
+    const many = (text) => Array.from({ length: 150 }, (_, i) => text(i));
+    const x = 'nullif(id, 2)';
+    const [any, branches] = [
+      many((i) => `${x} * ${i + 2} = 151`),
+      many((i) => `WHEN ${x} * 149 = ${i} THEN 'b${i}'`),
+    ];
+    expect(
+      await rows(
+        `SELECT ${any.join(' OR ')}, CASE ${branches.join(' ')} ELSE 'none' END FROM range(4)`,
+      ),
+    ).toEqual([
+      [false, 'b0'],
+      [true, 'b149'],
+      [null, 'none'],
+      [false, 'none'],
+    ]);
+    expect(await rows(`SELECT ${many((i) => `string(${x} + ${i})`)} FROM range(1, 3)`)).toEqual([
+      many((i) => String(i + 1)),
+      many(() => null),
+    ]);
+    expect(
+      await rows(`SELECT ${many((i) => `int(sum(${x} + ${i}))`)} FROM range(0, 4, 1, 2)`),
+    ).toEqual([many((i) => 4 + 3 * i)]);
+  });
+
   test('follows three-valued logic in IN', async () => {
     const sql = `SELECT id IN (1, NULL), id NOT IN (1, nullif(id + 1, 3)) FROM range(3)`;
     expect(await rows(sql)).toEqual([

@@ -33,6 +33,7 @@ import {
   type Operand,
 } from './operand';
 import type { Scope } from './scope';
+import { emitApart, partsOf, weightOf } from './splitting';
 
 export function emitExpression(scope: Scope, node: Expression): Operand {
   if (node.kind === 'column') return scope.read(node);
@@ -50,7 +51,8 @@ export function emitExpression(scope: Scope, node: Expression): Operand {
 
 /** Skips to the next turn of the innermost loop unless the condition is TRUE. */
 export function emitGuard(scope: Scope, condition: Expression): void {
-  for (const conjunct of conjuncts(condition)) {
+  const all = conjuncts(condition);
+  for (const conjunct of partsOf(all, weightOf).length === 1 ? all : [condition]) {
     scope.code.line(`if (!${isTrue(emitExpression(scope, conjunct))}) continue;`);
   }
 }
@@ -164,14 +166,24 @@ function emitBranches(scope: Scope, hint: string, emitBody: (leave: string) => v
   scope.code.block(`${label}:`, () => emitBody(`break ${label};`));
 }
 
-function emitJunction(scope: Scope, { kind, operands }: Junction): Operand {
+function emitExpressionApart(scope: Scope, node: Expression): Operand {
+  const result = declareResult(scope.code, node.type);
+  emitApart(scope.code, () => assign(scope.code, result, emitExpression(scope, node)));
+  return result;
+}
+
+function emitJunction(scope: Scope, node: Junction): Operand {
   const { code } = scope;
+  const { kind } = node;
+  const parts = partsOf(node.operands, weightOf);
+  const isWhole = parts.length === 1;
+  const operands = isWhole ? node.operands : parts.map((part) => ({ ...node, operands: part }));
   const decisive = kind === 'or';
   const value = code.variable(kind, String(!decisive));
   const isNull = code.variable('isNull', 'false');
   emitBranches(scope, 'operands', (leave) => {
     for (const expression of operands) {
-      const operand = emitExpression(scope, expression);
+      const operand = (isWhole ? emitExpression : emitExpressionApart)(scope, expression);
       code.line(`if (${operand.isNull}) ${isNull} = true;`);
       code.block(`else if (${decisive ? '' : '!'}${operand.value})`, () => {
         code.line(`${value} = ${decisive};`);
@@ -202,15 +214,25 @@ function emitInList(scope: Scope, node: InList): Operand {
 function emitCase(scope: Scope, { type, branches, otherwise }: Case): Operand {
   const { code } = scope;
   const result = declareResult(code, type);
-  emitBranches(scope, 'branches', (leave) => {
-    for (const { when, then } of branches) {
-      code.block(`if (${isTrue(emitExpression(scope, when))})`, () => {
-        assign(code, result, emitExpression(scope, then));
-        code.line(leave);
-      });
-    }
-    assign(code, result, emitExpression(scope, otherwise));
-  });
+  const isTaken = code.variable('isTaken', 'false');
+  function emitPart(part: Case['branches']): void {
+    emitBranches(scope, 'branches', (leave) => {
+      for (const { when, then } of part) {
+        code.block(`if (${isTrue(emitExpression(scope, when))})`, () => {
+          assign(code, result, emitExpression(scope, then));
+          code.line(`${isTaken} = true;`);
+          code.line(leave);
+        });
+      }
+    });
+  }
+
+  const parts = partsOf(branches, ({ when, then }) => weightOf(when) + weightOf(then));
+  if (parts.length === 1) emitPart(branches);
+  else
+    for (const part of parts)
+      code.block(`if (!${isTaken})`, () => emitApart(code, () => emitPart(part)));
+  code.block(`if (!${isTaken})`, () => assign(code, result, emitExpression(scope, otherwise)));
   return result;
 }
 

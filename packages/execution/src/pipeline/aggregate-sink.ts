@@ -12,6 +12,7 @@ import { bindAggregate, inputsOf, type AggregateCall, type Column } from '@fires
 import { emitExpression } from '../codegen/expressions';
 import { anyOf, boxed, isTrue, valueOf } from '../codegen/operand';
 import type { Scope } from '../codegen/scope';
+import { emitEach, totalWeight } from '../codegen/splitting';
 import { GroupTable } from './group-table';
 import { emitGroup, keyStore, type KeyStore } from './grouping';
 import type { AggregateSink } from './spec';
@@ -23,6 +24,8 @@ interface Aggregator {
   readonly call: AggregateCall;
   readonly binding: AggregateBinding;
   readonly accumulator: Accumulator;
+  /** In the final phase, the columns to merge. */
+  readonly state?: readonly Column[];
 }
 
 export class Aggregation {
@@ -34,9 +37,9 @@ export class Aggregation {
     private readonly scope: Scope,
     private readonly sink: AggregateSink,
   ) {
-    this.aggregators = sink.aggregates.map(({ call }) => {
+    this.aggregators = sink.aggregates.map(({ call }, i) => {
       const binding = bindAggregate(call, scope.environment);
-      return { call, binding, accumulator: binding.create() };
+      return { call, binding, accumulator: binding.create(), state: sink.states?.[i] };
     });
     this.stores = sink.keys.map((key) => keyStore(scope.code, key.type));
     this.table = new GroupTable(this.aggregators.map(({ accumulator }) => accumulator));
@@ -49,10 +52,11 @@ export class Aggregation {
   emitRow(): void {
     const { scope, sink, stores, table } = this;
     const group = sink.keys.length > 0 ? emitGroup(scope, { keys: sink.keys, stores, table }) : '0';
-    this.aggregators.forEach((aggregator, i) => {
-      const { call, binding, accumulator } = aggregator;
+    const weigh = ({ call, state }: Aggregator): number => 2 + totalWeight(state ?? inputsOf(call));
+    emitEach(scope.code, this.aggregators, weigh, (aggregator) => {
+      const { call, binding, accumulator, state } = aggregator;
       const name = scope.code.constant(`${call.name}_${binding.returns.kind}`, accumulator);
-      if (sink.states) this.emitMerge(name, group, sink.states[i], call);
+      if (state) this.emitMerge(name, group, state, call);
       else this.emitUpdate(name, group, aggregator);
     });
   }

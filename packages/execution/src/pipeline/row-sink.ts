@@ -17,6 +17,7 @@ import { emitExpression } from '../codegen/expressions';
 import { emitHash } from '../codegen/keys';
 import { NEVER } from '../codegen/operand';
 import { isStored, type Scope, type Slot, type StoredColumn } from '../codegen/scope';
+import { emitEach } from '../codegen/splitting';
 import { appendTo } from '../codegen/vectors';
 import type { JoinTable } from './join-table';
 import type { RowSink } from './spec';
@@ -80,7 +81,8 @@ export class RowWriter {
     const at = scope.code.define('at', `${name}.length++`);
     if (this.multiplies)
       scope.code.line(`if (${at} === ${name}.capacity) ${name}.expand(2 * ${at});`);
-    for (const slot of slots) this.origins.push(this.emitColumn(slot, at));
+    const weigh = (slot: Slot): number => (isStored(slot) ? 0 : 1);
+    emitEach(scope.code, slots, weigh, (slot) => this.origins.push(this.emitColumn(slot, at)));
   }
 
   /** Call before each run of the loop. */

@@ -2,10 +2,11 @@
  * Emits a pipeline's steps. A step drops a row with `continue`, and multiplies it by opening a loop
  * that it leaves open, so that all later steps land inside.
  */
-import { argumentOf, definitionOf } from '@firesteel/planner';
+import { argumentOf, definitionOf, type Assignment } from '@firesteel/planner';
 import { emitExpression, emitGuard } from '../codegen/expressions';
 import { assign, boxed, boxedOperand, declareResult } from '../codegen/operand';
 import type { Scope } from '../codegen/scope';
+import { emitEach, partsOf, weightOf } from '../codegen/splitting';
 import { emitKeyFilter } from './key-set';
 import { emitProbe } from './probe';
 import type { ExpandStep, GenerateStep, ProjectStep, Step } from './spec';
@@ -28,10 +29,22 @@ export function emitStep(scope: Scope, step: Step): void {
 }
 
 function emitProject(scope: Scope, { items }: ProjectStep): void {
+  const { code } = scope;
   for (const { column, expression } of items) {
-    const isRename = expression.kind === 'column';
-    scope.set(column, isRename ? scope.slot(expression) : emitExpression(scope, expression));
+    if (expression.kind === 'column') scope.set(column, scope.slot(expression));
   }
+  const computed = items.filter((item) => item.expression.kind !== 'column');
+  const weigh = (item: Assignment): number => weightOf(item.expression);
+  if (partsOf(computed, weigh).length === 1) {
+    for (const { column, expression } of computed)
+      scope.set(column, emitExpression(scope, expression));
+    return;
+  }
+  // The values have to outlive the inner functions that compute them.
+  for (const { column } of computed) scope.set(column, declareResult(code, column.type));
+  emitEach(code, computed, weigh, ({ column, expression }) => {
+    assign(code, scope.read(column), emitExpression(scope, expression));
+  });
 }
 
 function emitExpand(scope: Scope, { output, projections }: ExpandStep): void {
