@@ -53,6 +53,7 @@ describe("Java's regular expressions", () => {
     [raw`\p{Alpha}+`, 'aé b', ['a', 'b']],
     [raw`\p{L}+|\p{IsGreek}`, 'aé 1', ['aé']],
     [raw`(?U)\w+\b`, 'aé b', ['aé', 'b']],
+    [raw`\bt\w+`, 'été tea', ['tea']],
     [raw`\s`, 'a\u00a0b c', [' ']],
     ['a(?i)b(?-i:c)', 'Abc aBc aBC', ['aBc']],
     ['(?i)[é-êa-c]', 'ÉB', ['B']],

@@ -118,11 +118,14 @@ export const statisticsFunctions: readonly FunctionDefinition[] = [
     description: 'The covariance of a whole population of pairs.',
     examples: example('covar_pop', '8.0'),
   }),
-  ofPairs(({ xx, yy, xy }) => (xx * yy === 0 ? null : xy / Math.sqrt(xx * yy)), {
-    name: 'corr',
-    description: "Pearson's coefficient of correlation. Null if either side is constant.",
-    examples: example('corr', '1.0'),
-  }),
+  ofPairs(
+    ({ count, xx, yy, xy }) => (count === 1 || xx * yy === 0 ? null : xy / Math.sqrt(xx * yy)),
+    {
+      name: 'corr',
+      description: "Pearson's coefficient of correlation. Null if either side is constant.",
+      examples: example('corr', '1.0'),
+    },
+  ),
   aggregate({
     name: 'regr_count',
     parameters: PAIR,

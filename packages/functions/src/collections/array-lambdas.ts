@@ -54,12 +54,12 @@ function reduce(list: ListValue | null, start: Value, merge: Lambda, finish?: La
 }
 
 function bindReduce(args: readonly Argument[]): ScalarBinding {
-  const inputs = typesOf(args);
-  const [, start, merge, finish] = inputs;
-  if (!sameShape(start, merge)) {
+  const types = typesOf(args);
+  const [, start, merge, finish] = types;
+  if (merge.kind !== 'void' && !sameShape(start, merge)) {
     throw unexpectedType('aggregate', 2, `a lambda that gives ${sqlTypeName(start)}`, merge);
   }
-  return { inputs, returns: finish ?? start, run: reduce, takesNulls: true };
+  return { inputs: types.with(2, start), returns: finish ?? start, run: reduce, takesNulls: true };
 }
 
 function sortWith(list: ListValue, compare: Lambda): Value {

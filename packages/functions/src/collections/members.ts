@@ -9,7 +9,7 @@ import {
   type ListValue,
   type Value,
 } from '@firesteel/columnar';
-import { expectOrderable, expectStrictly, type TypedKernel } from '../binding/declare';
+import { expectOrderable, type TypedKernel } from '../binding/declare';
 import { sqlTypeName, typeMismatch } from '../binding/errors';
 import { expectExactly, UP_TO_INT, type Documentation } from '../binding/parameters';
 import { commonType, tightestCommonType } from '../coercion/common-type';
@@ -137,7 +137,7 @@ export const memberFunctions: readonly FunctionDefinition[] = [
     examples: [{ sql: 'array_insert(array(6), 3, 8)', result: '[6, null, 8]' }],
     bind([array, position, value]) {
       const element = memberType('array_insert', array.type, value.type);
-      expectStrictly('array_insert', 1, position.type, UP_TO_INT);
+      expectExactly('array_insert', 1, position.type, UP_TO_INT);
       const returns = arrayType(element);
       return { inputs: [returns, INT, element], returns, run: insert, takesNulls: true };
     },

@@ -13,6 +13,8 @@ import { expectNotNull, typesOf } from '../binding/parameters';
 import type { Argument, FunctionDefinition } from '../definition';
 import { alternate, elementOf } from './elements';
 
+const NAMES_AND_VALUES = { name: 'namesAndValues', optional: true, variadic: true };
+
 function fieldName({ type, constant }: Argument): string {
   if (type.kind === 'string' && constant) {
     return expectNotNull('named_struct', 'name', constant.value) as string;
@@ -39,19 +41,35 @@ export const structFunctions: readonly FunctionDefinition[] = [
     expand(args, builder) {
       const names = args.map((each, i) => builder.nameOf(each) ?? `col${i + 1}`);
       const pairs = args.flatMap((each, i) => [builder.literal(STRING, names[i]), each]);
-      return builder.call('named_struct', ...pairs);
+      return builder.call('make_struct', ...pairs);
+    },
+  },
+  {
+    kind: 'macro',
+    name: 'named_struct',
+    parameters: [NAMES_AND_VALUES],
+    description: "A struct, from each field's name and value in turn.",
+    examples: [{ sql: "named_struct('legs', 4, 'kind', 'cat').kind", result: 'cat' }],
+    expand(args, builder) {
+      if (args.length % 2 !== 0) {
+        throw wrongArgumentCount('named_struct', 'an even number of', args.length);
+      }
+      const folded = args.map((each, i) => {
+        if (i % 2 === 1) return each;
+        const name = fieldName({ type: builder.typeOf(each), constant: builder.constantOf(each) });
+        return builder.literal(STRING, name);
+      });
+      return builder.call('make_struct', ...folded);
     },
   },
   {
     kind: 'scalar',
-    name: 'named_struct',
-    parameters: [{ name: 'namesAndValues', optional: true, variadic: true }],
-    description: "A struct, from each field's name and value in turn.",
-    examples: [{ sql: "named_struct('legs', 4, 'kind', 'cat').kind", result: 'cat' }],
+    name: 'make_struct',
+    internal: true,
+    parameters: [NAMES_AND_VALUES],
+    description: '`named_struct` once its names are literals.',
+    examples: [],
     bind(args) {
-      if (args.length % 2 !== 0) {
-        throw wrongArgumentCount('named_struct', 'an even number of', args.length);
-      }
       const [names, values] = alternate(args);
       return {
         inputs: typesOf(args),

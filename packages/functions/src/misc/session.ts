@@ -1,7 +1,7 @@
 /** Facts about the session, the task and the query, and errors on demand. */
 import { SparkError } from '@firesteel/base';
 import { BIGINT, BOOLEAN, INT, STRING, typeName, VOID } from '@firesteel/columnar';
-import { expectTypes, scalar } from '../binding/declare';
+import { expectStrictly, scalar } from '../binding/declare';
 import type { Documentation } from '../binding/parameters';
 import type { Environment, FunctionDefinition } from '../definition';
 import { addExact, multiplyExact } from '../numbers/exact';
@@ -95,6 +95,7 @@ export const sessionFunctions: readonly FunctionDefinition[] = [
     parameters: [{ name: 'message', type: STRING }],
     description: 'Fails the query with `USER_RAISED_EXCEPTION` and this message.',
     examples: [{ sql: "if(2 > 1, 'in order', raise_error('out of order'))", result: 'in order' }],
+    display: ([message]) => `raise_error(USER_RAISED_EXCEPTION, map(errorMessage, ${message}))`,
     returns: VOID,
     run: raise,
     takesNulls: true,
@@ -108,7 +109,7 @@ export const sessionFunctions: readonly FunctionDefinition[] = [
     display: ([condition, message = `'${condition}' is not true!`]) =>
       `assert_true(${condition}, ${message})`,
     expand([condition, message], builder) {
-      expectTypes('assert_true', [{ type: builder.typeOf(condition) }], [BOOLEAN]);
+      expectStrictly('assert_true', 0, builder.typeOf(condition), BOOLEAN);
       const usual = builder.literal(STRING, 'The condition of `assert_true` is not true.');
       const holds = builder.cast(condition, BOOLEAN);
       return builder.when(

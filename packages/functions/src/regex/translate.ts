@@ -1,6 +1,9 @@
 /**
  * Translates Java's regular expressions to JavaScript's. Flags are applied while translating, since
  * Java's may change within a pattern, and mean other things (`(?i)` alone folds only ASCII).
+ *
+ * The engines still differ in two ways. Here, a group inside a repetition forgets its text at each
+ * round, and a back reference to a group that took no part matches, as the empty string.
  */
 import { shorthandMembers, VERTICAL_SPACE } from './classes';
 import { invalidPattern, Scanner } from './scanner';
@@ -161,13 +164,14 @@ class Translator {
       case '\\R':
         return `(?:\\r\\n|[${VERTICAL_SPACE}])`;
       default:
-        return flags.has('U') ? unicodeBoundary(token === '\\b') : token;
+        return wordBoundary(token === '\\b', flags.has('U'));
     }
   }
 }
 
-function unicodeBoundary(wanted: boolean): string {
-  const word = `[${shorthandMembers('w', true)}]`;
+/** In Java 17 a word may hold the letters and digits of any script, though `\w` does not. */
+function wordBoundary(wanted: boolean, unicode: boolean): string {
+  const word = `[${unicode ? shorthandMembers('w', true) : '\\p{L}\\p{Nd}\\p{Mn}_'}]`;
   const boundary = `(?<=${word})(?!${word})|(?<!${word})(?=${word})`;
   return `(?${wanted ? ':' : '!'}${boundary})`;
 }

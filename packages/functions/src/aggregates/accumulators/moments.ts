@@ -16,18 +16,22 @@ export const MOMENT_PARTS = 5;
 
 export class CentralMoments implements Accumulator {
   private state: Float64Array = new Float64Array(0);
+  /** Each group's first value. Means are kept relative to it, so that a large offset costs no digits. */
+  private origins: Float64Array = new Float64Array(0);
 
   /** `finish` is not called for an empty group. */
   constructor(private readonly finish: (moments: Moments) => Value) {}
 
   resize(groups: number): void {
     this.state = grown(this.state, MOMENT_PARTS * groups);
+    this.origins = grown(this.origins, groups);
   }
 
   update(group: number, value: number): void {
     const { state } = this;
     const at = MOMENT_PARTS * group;
-    const delta = value - state[at + 1];
+    if (state[at] === 0) this.origins[group] = value;
+    const delta = value - this.origins[group] - state[at + 1];
     const step = delta / ++state[at];
     state[at + 1] += step;
     const m2 = (state[at + 2] += delta * (delta - step));
@@ -37,7 +41,7 @@ export class CentralMoments implements Accumulator {
   }
 
   save(group: number, part: number): number {
-    return this.state[MOMENT_PARTS * group + part];
+    return this.state[MOMENT_PARTS * group + part] + (part === 1 ? this.origins[group] : 0);
   }
 
   merge(group: number, count: number, mean: number, m2: number, m3: number, m4: number): void {
@@ -45,9 +49,12 @@ export class CentralMoments implements Accumulator {
     const { state } = this;
     const at = MOMENT_PARTS * group;
     const own = this.moments(group);
-    if (own.count === 0) return state.set([count, mean, m2, m3, m4], at);
+    if (own.count === 0) {
+      this.origins[group] = mean;
+      return state.set([count, 0, m2, m3, m4], at);
+    }
 
-    const delta = mean - state[at + 1];
+    const delta = mean - this.origins[group] - state[at + 1];
     const step = delta / (own.count + count);
     const cross = delta * step * own.count * count;
     state[at] += count;

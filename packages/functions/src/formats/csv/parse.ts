@@ -55,8 +55,12 @@ function cellEnd(line: string, start: number, separator: string): number {
   return end < 0 ? line.length : end;
 }
 
-/** A cell whose quotes are out of place is taken as it stands, up to the next separator. */
-function splitter(options: Options): (line: string) => string[] {
+/**
+ * A cell is null if it is blank or holds the `nullValue`. One whose quotes are out of place is taken
+ * as it stands, up to the next separator.
+ */
+function splitter(options: Options): (line: string) => (string | null)[] {
+  const nullValue = options.text('nullValue') ?? '';
   const marks = csvMarksOf(options);
   const trimsStart = options.boolean('ignoreLeadingWhiteSpace');
   const trimsEnd = options.boolean('ignoreTrailingWhiteSpace');
@@ -68,10 +72,10 @@ function splitter(options: Options): (line: string) => string[] {
     return inQuotes ?? [trimsEnd ? text.trimEnd() : text, end];
   };
   return (line) => {
-    const cells: string[] = [];
+    const cells: (string | null)[] = [];
     for (let at = 0; at <= line.length;) {
       const [text, end] = cellAt(line, at);
-      cells.push(text);
+      cells.push(end === at || text === nullValue ? null : text);
       at = end + marks.separator.length;
     }
     return cells;
@@ -99,11 +103,6 @@ function cellParser(type: DataType, options: Options, environment: Environment):
   return (text) => special.get(text) ?? cast(text);
 }
 
-function nullTest(options: Options): (cell: string) => boolean {
-  const nullValue = options.text('nullValue');
-  return (cell) => cell === '' || cell === nullValue;
-}
-
 export function csvReader(
   type: DataType,
   options: Options,
@@ -113,7 +112,7 @@ export function csvReader(
     const reason = `The schema of \`from_csv\` must be a list of columns, not ${sqlTypeName(type)}.`;
     throw new SparkError('INVALID_SCHEMA.NON_STRUCT_TYPE', reason);
   }
-  const [split, isNull] = [splitter(options), nullTest(options)];
+  const split = splitter(options);
   const columns = type.fields
     .map((each, index) => ({ ...each, index, parse: cellParser(each.type, options, environment) }))
     .filter(({ name }) => name !== corruptColumnOf(options));
@@ -124,8 +123,10 @@ export function csvReader(
     if (cells.length !== columns.length)
       fault = `it has ${cells.length} cells, not ${columns.length}`;
     for (const [i, column] of columns.slice(0, cells.length).entries()) {
-      const parsed = isNull(cells[i]) ? null : column.parse(cells[i]);
-      if (parsed === undefined) fault ??= `${quoted(cells[i])} is no ${sqlTypeName(column.type)}`;
+      const cell = cells[i];
+      if (cell === null) continue;
+      const parsed = column.parse(cell);
+      if (parsed === undefined) fault ??= `${quoted(cell)} is no ${sqlTypeName(column.type)}`;
       value[column.index] = parsed ?? null;
     }
     return { value, fault };
@@ -133,9 +134,8 @@ export function csvReader(
 }
 
 export function inferCsv(line: string, options: Options, environment: Environment): DataType {
-  const isNull = nullTest(options);
-  const cellType = (cell: string): DataType => {
-    if (isNull(cell)) return STRING;
+  const cellType = (cell: string | null): DataType => {
+    if (cell === null) return STRING;
     const digits = /^[+-]?0*(\d+)$/.exec(cell)?.[1].length ?? Infinity;
     const whole = digits <= MAX_PRECISION ? [INT, BIGINT, decimalType(digits, 0)] : [];
     const dates = options.text('dateFormat') || /^\d{4}-\d\d-\d\d$/.test(cell) ? [DATE] : [];

@@ -30,10 +30,19 @@ interface Style {
   readonly number: (number: JsonNumber) => string;
 }
 
+/** Spark writes the digits of an escape in upper case. */
+function printString(text: string): string {
+  const escaped = JSON.stringify(text);
+  if (escaped.length === text.length + 2) return escaped;
+  return escaped.replace(/\\(?:u(.{4})|.)/g, (escape, digits?: string) =>
+    digits ? `\\u${digits.toUpperCase()}` : escape,
+  );
+}
+
 function print(json: Json, style: Style): string {
   if (json instanceof JsonNumber) return style.number(json);
   if (json instanceof JsonObject) return printObject(json, style);
-  if (!isJsonArray(json)) return JSON.stringify(json);
+  if (!isJsonArray(json)) return typeof json === 'string' ? printString(json) : String(json);
   const elements = json.map((element) => print(element, style));
   if (style.indent === undefined) return `[${elements.join(',')}]`;
   return elements.length === 0 ? '[ ]' : `[ ${elements.join(', ')} ]`;
@@ -41,11 +50,11 @@ function print(json: Json, style: Style): string {
 
 function printObject({ keys, values }: JsonObject, style: Style): string {
   if (style.indent === undefined) {
-    return `{${keys.map((key, i) => `${JSON.stringify(key)}:${print(values[i], style)}`).join(',')}}`;
+    return `{${keys.map((key, i) => `${printString(key)}:${print(values[i], style)}`).join(',')}}`;
   }
   const inner = { ...style, indent: `${style.indent}  ` };
   const lines = keys.map(
-    (key, i) => `${inner.indent}${JSON.stringify(key)} : ${print(values[i], inner)}`,
+    (key, i) => `${inner.indent}${printString(key)} : ${print(values[i], inner)}`,
   );
   return lines.length === 0 ? '{ }' : `{\n${lines.join(',\n')}\n${style.indent}}`;
 }
