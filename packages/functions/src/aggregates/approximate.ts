@@ -60,6 +60,7 @@ export const approximateFunctions: readonly FunctionDefinition[] = [
       return {
         returns: BIGINT,
         state: [BINARY],
+        takesUtf8: true,
         neverNull: true,
         create: () => new PerGroup(() => new HyperLogLog(bits, hash)),
       };

@@ -6,7 +6,6 @@ import {
   BINARY,
   INT,
   STRING,
-  toExact,
   type DataType,
   type ListValue,
   type Value,
@@ -17,12 +16,12 @@ import { byDefault, type Documentation } from '../binding/parameters';
 import { containsMap } from '../collections/elements';
 import type { FunctionDefinition } from '../definition';
 import { plainBytes } from '../strings/bytes';
-import { rowHasher } from './hasher';
+import { rowHasher, SEED } from './hasher';
 import { MURMUR3 } from './murmur3';
+import { Word64 } from './word64';
 import { XXHASH64 } from './xxhash64';
 
 const BYTES = { name: 'expr', type: BINARY };
-const SEED = 42;
 
 function ofColumns(
   returns: DataType,
@@ -39,7 +38,7 @@ function ofColumns(
       }
       const hash = hasher(inputs);
       const run = (...values: Value[]): Value => hash(values);
-      return { returns, run, takesNulls: true, neverNull: true, infallible: true };
+      return { returns, run, takesUtf8: true, takesNulls: true, neverNull: true, infallible: true };
     },
   });
 }
@@ -51,7 +50,8 @@ function murmur3(types: readonly DataType[]): (values: ListValue) => Value {
 
 function xxhash64(types: readonly DataType[]): (values: ListValue) => Value {
   const hash = rowHasher(types, XXHASH64);
-  return (values) => toExact(BigInt.asIntN(64, hash(values, BigInt(SEED))));
+  const word = new Word64();
+  return (values) => hash(values, word.set(0, SEED)).toExact();
 }
 
 function hexDigest(algorithm: string, bytes: Uint8Array): string {

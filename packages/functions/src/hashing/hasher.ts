@@ -6,17 +6,26 @@ import {
   type Exact,
   type ListValue,
   type MapValue,
+  type Utf8,
   type Value,
 } from '@firesteel/columnar';
 
 export interface HashAlgorithm<H> {
   int(value: number, seed: H): H;
   long(value: Exact, seed: H): H;
-  bytes(bytes: Uint8Array, seed: H): H;
+  bytes(bytes: Uint8Array, seed: H, start?: number, end?: number): H;
+}
+
+/** Spark's seed for every hash. */
+export const SEED = 42;
+
+/** Four bytes, little-endian. */
+export function wordAt(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
 }
 
 /** A null leaves the seed as it is. */
-export type Hasher<H> = (value: Value, seed: H) => H;
+export type Hasher<H> = (value: Value | Utf8, seed: H) => H;
 
 /** Spark hashes decimals of up to this many digits as 64-bit integers, and others as bytes. */
 const LONG_DIGITS = 18;
@@ -30,7 +39,7 @@ export function hasherFor<H>(type: DataType, algorithm: HashAlgorithm<H>): Hashe
 export function rowHasher<H>(
   types: readonly DataType[],
   algorithm: HashAlgorithm<H>,
-): (values: ListValue, seed: H) => H {
+): (values: readonly (Value | Utf8)[], seed: H) => H {
   const hashers = types.map((type) => hasherFor(type, algorithm));
   return (values, seed) => values.reduce<H>((hash, value, i) => hashers[i](value, hash), seed);
 }
@@ -46,7 +55,10 @@ function nonNullHasher<H>(
     case 'double':
       return (value: number, seed) => long(doubleBits(value), seed);
     case 'string':
-      return (value: string, seed) => bytes(encodeUtf8(value), seed);
+      return (text: string | Utf8, seed) =>
+        typeof text === 'string'
+          ? bytes(encodeUtf8(text), seed)
+          : bytes(text.bytes, seed, text.start, text.end);
     case 'binary':
       return bytes;
     case 'decimal':
@@ -83,7 +95,7 @@ function floatBits(value: number): number {
   return Number.isNaN(value) ? 0x7fc00000 : scratch.getInt32(0);
 }
 
-function doubleBits(value: number): bigint {
+function doubleBits(value: number): Exact {
   scratch.setFloat64(0, value + 0);
   return Number.isNaN(value) ? 0x7ff8000000000000n : scratch.getBigInt64(0);
 }

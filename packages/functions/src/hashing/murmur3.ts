@@ -1,6 +1,6 @@
 /** MurmurHash3 (x86, 32 bits), with Spark's handling of a string's last bytes. */
 import { highWord, lowWord } from '../numbers/words';
-import type { HashAlgorithm } from './hasher';
+import { wordAt, type HashAlgorithm } from './hasher';
 
 function rotate(word: number, bits: number): number {
   return (word << bits) | (word >>> (32 - bits));
@@ -21,15 +21,12 @@ function finish(hash: number, length: number): number {
 export const MURMUR3: HashAlgorithm<number> = {
   int: (value, seed) => finish(mix(seed, value), 4),
   long: (value, seed) => finish(mix(mix(seed, lowWord(value)), highWord(value)), 8),
-  bytes(bytes, seed) {
+  bytes(bytes, seed, start = 0, end = bytes.length) {
     let hash = seed;
-    let at = 0;
-    for (; at + 4 <= bytes.length; at += 4) {
-      const low = bytes[at] | (bytes[at + 1] << 8);
-      hash = mix(hash, low | (bytes[at + 2] << 16) | (bytes[at + 3] << 24));
-    }
+    let at = start;
+    for (; at + 4 <= end; at += 4) hash = mix(hash, wordAt(bytes, at));
     // The standard packs these into one word. Spark mixes each, sign extended, as a word of its own.
-    for (; at < bytes.length; at++) hash = mix(hash, (bytes[at] << 24) >> 24);
-    return finish(hash, bytes.length);
+    for (; at < end; at++) hash = mix(hash, (bytes[at] << 24) >> 24);
+    return finish(hash, end - start);
   },
 };

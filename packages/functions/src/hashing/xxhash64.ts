@@ -1,64 +1,75 @@
-/** XXH64. Hashes are unsigned. */
-import type { HashAlgorithm } from './hasher';
+/** XXH64. Each function turns the seed that it is given into the hash, in place. */
+import { wordAt, type HashAlgorithm } from './hasher';
+import { Word64 } from './word64';
 
-const PRIME_1 = 0x9e3779b185ebca87n;
-const PRIME_2 = 0xc2b2ae3d27d4eb4fn;
-const PRIME_3 = 0x165667b19e3779f9n;
-const PRIME_4 = 0x85ebca77c2b2ae63n;
-const PRIME_5 = 0x27d4eb2f165667c5n;
+const PRIME_1 = Word64.of(0x9e3779b185ebca87n);
+const PRIME_2 = Word64.of(0xc2b2ae3d27d4eb4fn);
+const PRIME_3 = Word64.of(0x165667b19e3779f9n);
+const PRIME_4 = Word64.of(0x85ebca77c2b2ae63n);
+const PRIME_5 = Word64.of(0x27d4eb2f165667c5n);
 
-/** V8 computes in machine words, without allocating, what it sees wrapped like this. */
-function wrap(value: bigint): bigint {
-  return BigInt.asUintN(64, value);
+/** What each of the four lanes adds to the seed, and how far it is rotated at the end. */
+const LANES = [
+  { offset: new Word64().copy(PRIME_1).add(PRIME_2), rotation: 1 },
+  { offset: PRIME_2, rotation: 7 },
+  { offset: new Word64(), rotation: 12 },
+  { offset: Word64.of(-1n).multiply(PRIME_1), rotation: 18 },
+].map((lane) => ({ ...lane, state: new Word64() }));
+const STRIPE = 32;
+
+const scratch = new Word64();
+
+function longAt(bytes: Uint8Array, at: number): Word64 {
+  return scratch.set(wordAt(bytes, at + 4), wordAt(bytes, at));
 }
 
-function rotate(value: bigint, bits: bigint): bigint {
-  const word = wrap(value);
-  return wrap(word << bits) | (word >> (64n - bits));
+function scramble(word: Word64): Word64 {
+  return word.multiply(PRIME_2).rotate(31).multiply(PRIME_1);
 }
 
-function round(lane: bigint, word: bigint): bigint {
-  return wrap(rotate(lane + wrap(word * PRIME_2), 31n) * PRIME_1);
+function start(seed: Word64, length: number): Word64 {
+  return seed.add(PRIME_5).add(scratch.set(0, length));
 }
 
-function mixLong(hash: bigint, word: bigint): bigint {
-  return wrap(rotate(hash ^ round(0n, word), 27n) * PRIME_1 + PRIME_4);
+function mixLong(hash: Word64, word: Word64): Word64 {
+  return hash.xor(scramble(word)).rotate(27).multiply(PRIME_1).add(PRIME_4);
 }
 
-function mixInt(hash: bigint, word: number): bigint {
-  return wrap(rotate(hash ^ wrap(BigInt(word >>> 0) * PRIME_1), 23n) * PRIME_2 + PRIME_3);
+function mixInt(hash: Word64, word: number): Word64 {
+  return hash.xor(scratch.set(0, word).multiply(PRIME_1)).rotate(23).multiply(PRIME_2).add(PRIME_3);
 }
 
-function finish(hash: bigint): bigint {
-  let bits = wrap((hash ^ (hash >> 33n)) * PRIME_2);
-  bits = wrap((bits ^ (bits >> 29n)) * PRIME_3);
-  return bits ^ (bits >> 32n);
+function mixByte(hash: Word64, byte: number): Word64 {
+  return hash.xor(scratch.set(0, byte).multiply(PRIME_5)).rotate(11).multiply(PRIME_1);
 }
 
-/** Hashes `view` up to `end`, a multiple of 32, in four lanes. */
-function stripes(view: DataView, end: number, seed: bigint): bigint {
-  const lanes = [seed + PRIME_1 + PRIME_2, seed + PRIME_2, seed, seed - PRIME_1];
-  for (let at = 0; at < end; at += 8) {
-    const lane = (at / 8) % 4;
-    lanes[lane] = round(lanes[lane], view.getBigUint64(at, true));
+function finish(hash: Word64): Word64 {
+  return hash.foldRight(33).multiply(PRIME_2).foldRight(29).multiply(PRIME_3).foldRight(32);
+}
+
+/** Hashes a whole number of stripes. */
+function mixStripes(hash: Word64, bytes: Uint8Array, from: number, to: number): Word64 {
+  for (const { state, offset } of LANES) state.copy(hash).add(offset);
+  for (let at = from, lane = 0; at < to; at += 8, lane = (lane + 1) % LANES.length) {
+    LANES[lane].state.add(longAt(bytes, at).multiply(PRIME_2)).rotate(31).multiply(PRIME_1);
   }
-  const [a, b, c, d] = lanes;
-  const joined = rotate(a, 1n) + rotate(b, 7n) + rotate(c, 12n) + rotate(d, 18n);
-  return lanes.reduce((hash, lane) => wrap((hash ^ round(0n, lane)) * PRIME_1 + PRIME_4), joined);
+  hash.set(0, 0);
+  for (const { state, rotation } of LANES) hash.add(scratch.copy(state).rotate(rotation));
+  for (const { state } of LANES) hash.xor(scramble(state)).multiply(PRIME_1).add(PRIME_4);
+  return hash;
 }
 
-export const XXHASH64: HashAlgorithm<bigint> = {
-  int: (value, seed) => finish(mixInt(seed + PRIME_5 + 4n, value)),
-  long: (value, seed) => finish(mixLong(seed + PRIME_5 + 8n, BigInt(value))),
-  bytes(bytes, seed) {
-    const { length } = bytes;
-    const view = new DataView(bytes.buffer, bytes.byteOffset, length);
-    let at = length - (length % 32);
-    let hash = wrap((at > 0 ? stripes(view, at, seed) : seed + PRIME_5) + BigInt(length));
-    for (; at + 8 <= length; at += 8) hash = mixLong(hash, view.getBigUint64(at, true));
-    for (; at + 4 <= length; at += 4) hash = mixInt(hash, view.getUint32(at, true));
-    for (; at < length; at++)
-      hash = wrap(rotate(hash ^ (BigInt(bytes[at]) * PRIME_5), 11n) * PRIME_1);
+export const XXHASH64: HashAlgorithm<Word64> = {
+  int: (value, seed) => finish(mixInt(start(seed, 4), value)),
+  long: (value, seed) => finish(mixLong(start(seed, 8), scratch.load(value))),
+  bytes(bytes, hash, from = 0, to = bytes.length) {
+    const length = to - from;
+    let at = to - (length % STRIPE);
+    if (length < STRIPE) start(hash, length);
+    else mixStripes(hash, bytes, from, at).add(scratch.set(0, length));
+    for (; at + 8 <= to; at += 8) mixLong(hash, longAt(bytes, at));
+    for (; at + 4 <= to; at += 4) mixInt(hash, wordAt(bytes, at));
+    for (; at < to; at++) mixByte(hash, bytes[at]);
     return finish(hash);
   },
 };

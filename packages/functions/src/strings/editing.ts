@@ -52,18 +52,26 @@ function trimSpaces(side: Side): TypedKernel {
   });
 }
 
-function trimCharacters(side: Side, unwanted: string, text: string): string {
-  const characters = [...text];
-  const set = new Set(unwanted);
-  const isKept = (character: string): boolean => !set.has(character);
-  const start = side === 'TRAILING' ? 0 : characters.findIndex(isKept);
-  const end = side === 'LEADING' ? characters.length : characters.findLastIndex(isKept) + 1;
-  return start < 0 ? '' : characters.slice(start, end).join('');
+function trimCharacters(side: Side): TypedKernel {
+  const run = (unwanted: string, text: string): string => {
+    let [start, end] = [0, text.length];
+    while (side !== 'TRAILING' && start < end) {
+      const first = String.fromCodePoint(text.codePointAt(start)!);
+      if (!unwanted.includes(first)) break;
+      start += first.length;
+    }
+    while (side !== 'LEADING' && start < end) {
+      const size = (text.codePointAt(end - 2) ?? 0) > 0xffff ? 2 : 1;
+      if (!unwanted.includes(text.slice(end - size, end))) break;
+      end -= size;
+    }
+    return text.slice(start, end);
+  };
+  return { returns: STRING, run, infallible: true };
 }
 
 /** With two arguments the characters come first, as they do in `trim(BOTH 'x' FROM str)`. */
 function trimming(side: Side, documentation: Documentation): FunctionDefinition {
-  const run = (unwanted: string, text: string): string => trimCharacters(side, unwanted, text);
   return scalar({
     ...documentation,
     parameters: [
@@ -72,8 +80,7 @@ function trimming(side: Side, documentation: Documentation): FunctionDefinition 
     ],
     display: ([first, second], name) =>
       second === undefined ? `${name}(${first})` : `TRIM(${side} ${first} FROM ${second})`,
-    bind: ({ inputs }) =>
-      inputs.length === 1 ? trimSpaces(side) : { returns: STRING, run, infallible: true },
+    bind: ({ inputs }) => (inputs.length === 1 ? trimSpaces(side) : trimCharacters(side)),
   });
 }
 

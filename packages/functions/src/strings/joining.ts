@@ -5,14 +5,14 @@ import {
   BINARY,
   INT,
   STRING,
+  Utf8,
   type DataType,
   type ListValue,
-  type Utf8,
   type Value,
 } from '@firesteel/columnar';
 import { expectCommonType, expectTypes, scalar, type TypedKernel } from '../binding/declare';
 import { typeMismatch } from '../binding/errors';
-import { typesOf, type Documentation } from '../binding/parameters';
+import { typesOf } from '../binding/parameters';
 import type { Argument, FunctionDefinition, ScalarBinding } from '../definition';
 import { joinBytes } from './bytes';
 import { spanKernel } from './cutting';
@@ -35,7 +35,7 @@ function repeat(text: string, count: number): string {
 }
 
 /** BINARY if every argument is, and STRING otherwise. */
-function textOrBytes(args: readonly Argument[]): DataType {
+export function textOrBytes(args: readonly Argument[]): DataType {
   return args.length > 0 && args.every(({ type }) => type.kind === 'binary') ? BINARY : STRING;
 }
 
@@ -74,33 +74,31 @@ function choose(index: number | null, ...choices: Value[]): Value {
   );
 }
 
-/** What `pad` adds to reach `size` items: its own, over and over. */
-function filling<T>(pad: ArrayLike<T>, size: number): T[] {
-  checkLength('pad', size);
-  return Array.from({ length: pad.length > 0 ? size : 0 }, (_, i) => pad[i % pad.length]);
-}
+type Part = Utf8 | null | readonly (string | null)[];
 
-function padding(side: 'start' | 'end', documentation: Documentation): FunctionDefinition {
-  const padded = <T>(items: T[], length: number, pad: ArrayLike<T>): T[] => {
-    if (length <= items.length) return items.slice(0, Math.max(length, 0));
-    const added = filling(pad, length - items.length);
-    return side === 'start' ? added.concat(items) : items.concat(added);
+function separatedKernel(): TypedKernel {
+  const builder = new SpanBuilder();
+  const run = (separator: Utf8 | null, ...parts: Part[]): Utf8 | null => {
+    if (separator === null) return null;
+    let count = 0;
+    const add = (text: Utf8): void => {
+      if (count++ > 0) builder.append(separator);
+      builder.append(text);
+    };
+    builder.clear();
+    for (const part of parts) {
+      if (part instanceof Utf8) add(part);
+      else for (const element of part ?? []) if (element !== null) add(Utf8.from(element));
+    }
+    return builder.finish();
   };
-  const padText = (text: string, length: number, pad = ' '): Value =>
-    padded([...text], length, [...pad]).join('');
-  const padBytes = (bytes: Uint8Array, length: number, pad = Uint8Array.of(0)): Value =>
-    Uint8Array.from(padded([...bytes], length, pad));
   return {
-    ...documentation,
-    kind: 'scalar',
-    parameters: [{ name: 'str' }, { name: 'len' }, { name: 'pad', optional: true }],
-    display: ([text, length, pad], name, _, types) =>
-      `${name}(${text}, ${length}, ${pad ?? (types?.[0].kind === 'binary' ? "X'00'" : ' ')})`,
-    bind(args) {
-      const returns = textOrBytes(args.toSpliced(1, 1));
-      const inputs = expectTypes(documentation.name, args, [returns, INT, returns]);
-      return { inputs, returns, run: returns === STRING ? padText : padBytes };
-    },
+    returns: STRING,
+    run,
+    takesUtf8: true,
+    returnsUtf8: true,
+    takesNulls: true,
+    infallible: true,
   };
 }
 
@@ -124,13 +122,7 @@ export const joiningFunctions: readonly FunctionDefinition[] = [
     ],
     description: 'Strings, and the elements of arrays, joined by `sep`. Nulls are left out.',
     examples: [{ sql: "concat_ws('-', 'a', NULL, array('b', 'c'))", result: 'a-b-c' }],
-    returns: STRING,
-    run(separator: string | null, ...parts: (string | null | (string | null)[])[]) {
-      const present = parts.flat().filter((part) => part !== null);
-      return separator === null ? null : present.join(separator);
-    },
-    takesNulls: true,
-    infallible: true,
+    bind: separatedKernel,
   }),
   {
     kind: 'scalar',
@@ -162,17 +154,5 @@ export const joiningFunctions: readonly FunctionDefinition[] = [
     examples: [{ sql: "'[' || space(3) || ']'", result: '[   ]' }],
     returns: STRING,
     run: (count: number) => repeat(' ', count),
-  }),
-  padding('start', {
-    name: 'lpad',
-    description:
-      'A string or binary cut to `len`, or filled to it on the left with `pad`: by default, ' +
-      'spaces or zero bytes.',
-    examples: [{ sql: "lpad('7', 3, '0')", result: '007' }],
-  }),
-  padding('end', {
-    name: 'rpad',
-    description: 'As `lpad`, but filled on the right.',
-    examples: [{ sql: "rpad('wait', 7, '.')", result: 'wait...' }],
   }),
 ];

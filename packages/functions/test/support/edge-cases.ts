@@ -53,6 +53,16 @@ export const ANSWERS = [
   ['round(var_pop(x), 12) FROM VALUES 1e12, 1e12 + 1, 1e12 + 3, 1e12 + 4 AS t(x)', '2.5'],
   [`from_csv('"",', 'a STRING, b STRING', map('nullValue', 'NA'))`, '{, null}'],
   ["named_struct('a' || 'b', 1).ab, aggregate(array(1), 0, (a, n) -> NULL)", '1 | NULL'],
+  [
+    "lpad('😀', 4, 'é😀'), rpad('a😀c', 2), lpad('a', 3, ''), hex(rpad(X'01', 3))",
+    'é😀é😀 | a😀 | a | 010000',
+  ],
+  ["trim('😀a' FROM '😀a😁a😀'), rtrim('ab', 'abba'), concat_ws(NULL, 'a')", '😁 |  | NULL'],
+  ["concat_ws(x, x, NULL, array(x, NULL), '') FROM VALUES '-', NULL AS t(x)", '----\nNULL'],
+  [
+    "hash(x) = hash(array(x)), xxhash64(x) = xxhash64(array(x)) FROM VALUES 'é', repeat('ab', 39) AS t(x)",
+    'true | true\ntrue | true',
+  ],
   ["sum(TIMESTAMP '1970-01-01 00:00:05')", '5.0'],
   ['collect_list(x) RESPECT NULLS FROM VALUES 1, NULL AS t(x)', '[1, null]'],
   [`lag(x) IGNORE NULLS OVER (ORDER BY n) ${WINDOWED}`, 'NULL\n10\n10\n30'],

@@ -1,9 +1,11 @@
 /** Flajolet's HyperLogLog, on the hashes and registers that Spark uses. */
-import type { Value } from '@firesteel/columnar';
-import type { Hasher } from '../../hashing/hasher';
+import type { Utf8, Value } from '@firesteel/columnar';
+import { SEED, type Hasher } from '../../hashing/hasher';
+import { Word64 } from '../../hashing/word64';
 import type { GroupState } from './per-group';
 
-const SEED = 42n;
+const word = new Word64();
+
 /** The correction factors for fewer than 128 registers, which the general formula does not give. */
 const SMALL_FACTORS = new Map([
   [16, 0.673],
@@ -17,19 +19,17 @@ export class HyperLogLog implements GroupState {
 
   constructor(
     private readonly indexBits: number,
-    private readonly hash: Hasher<bigint>,
+    private readonly hash: Hasher<Word64>,
   ) {
     this.registers = new Uint8Array(2 ** indexBits);
   }
 
-  update(value: Value): void {
+  update(value: Value | Utf8): void {
     const { indexBits, registers } = this;
-    const hash = this.hash(value, SEED);
-    const high = Number(hash >> 32n);
+    const { high, low } = this.hash(value, word.set(0, SEED));
     const index = high >>> (32 - indexBits);
     const rest = high << indexBits;
-    const zeros =
-      rest === 0 ? 32 - indexBits + Math.clz32(Number(hash & 0xffffffffn)) : Math.clz32(rest);
+    const zeros = rest === 0 ? 32 - indexBits + Math.clz32(low) : Math.clz32(rest);
     registers[index] = Math.max(registers[index], zeros + 1);
   }
 
