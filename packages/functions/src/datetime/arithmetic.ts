@@ -134,7 +134,8 @@ function addInOrder(
   if (isDatetime(left) && right.kind === 'void') return shift(left, dayTimeType(), 1, environment);
   if (shifts(left, right)) return shift(left, right, 1, environment);
   if (left.kind !== 'date' || isInterval(right)) return undefined;
-  return addDays('+', left, right.kind === 'string' ? DATE : right, 1);
+  expectStrictly('+', 1, right, DAY_COUNT);
+  return addDays('+', left, right, 1);
 }
 
 export const addTemporal: TemporalRule = (left, right, environment) => {
