@@ -14,6 +14,7 @@ import { filterSharedPlans } from './rules/filter-shared-plans';
 import { findAntiJoins } from './rules/find-anti-joins';
 import { inferFilters } from './rules/infer-filters';
 import { inlineSharedPlans, unifySharedPlans } from './rules/inline-shared-plans';
+import { liftHints } from './rules/lift-hints';
 import { mergeProjections } from './rules/merge-projections';
 import { mergeUnions } from './rules/merge-unions';
 import { narrowOuterJoins } from './rules/narrow-outer-joins';
@@ -83,5 +84,8 @@ export const BATCHES: readonly Batch[] = [
   { name: 'infer filters', rules: [onQuery(filterSharedPlans), topDown(inferFilters)] },
   SIMPLIFY,
   { name: 'order', rules: [byRegion(reorderJoins), bottomUp(orderConjuncts)] },
-  { name: 'finish', rules: [onQuery(pruneColumns), bottomUp(mergeProjections)] },
+  {
+    name: 'finish',
+    rules: [onQuery(pruneColumns), bottomUp(mergeProjections), bottomUp(liftHints)],
+  },
 ];

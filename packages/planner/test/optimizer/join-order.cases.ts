@@ -37,4 +37,24 @@ describe('join order', () => {
     'SELECT units FROM sales JOIN buyers ON buyer = buyer_id JOIN items ON item = item_id WHERE size = 7 AND size % units = 0',
     'inner[(buyer = buyer_id) AND ((size % units) = 0)](inner[item = item_id](sales, filter[size = 7](items)), buyers)',
   );
+  plans(
+    'keeps a key that can fail behind the joins of its side',
+    'SELECT units FROM sales JOIN buyers ON buyer = buyer_id JOIN items ON 1000 % units = item_id WHERE size = 7',
+    'inner[(1000 % units) = item_id](inner[buyer = buyer_id](sales, buyers), filter[size = 7](items))',
+  );
+  plans(
+    'unless only that key ties the side together',
+    'SELECT units FROM sales, buyers, items WHERE 1000 % units = item_id AND size = buyer_id',
+    'inner[(1000 % units) = item_id](sales, inner[buyer_id = size](buyers, items))',
+  );
+  plans(
+    'keeps a semi join whose key can fail in its place',
+    'SELECT units FROM sales JOIN buyers ON buyer = buyer_id WHERE 1000 % units IN (SELECT item_id FROM items WHERE size = 7)',
+    'semi[(1000 % units) = item_id](inner[buyer = buyer_id](sales, buyers), filter[size = 7](items))',
+  );
+  plans(
+    'leaves a hint right below its join',
+    'SELECT /*+ BROADCAST(buyers) */ units FROM sales JOIN buyers ON buyer = buyer_id WHERE home_town = 1',
+    'inner[buyer = buyer_id](sales, hint(filter[home_town = 1](buyers)))',
+  );
 });

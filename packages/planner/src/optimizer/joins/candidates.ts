@@ -1,5 +1,6 @@
 /** Ways to join some members of a graph, with what they would cost. */
 import { compare } from '../../expression/build';
+import type { Expression } from '../../expression/nodes';
 import { filter } from '../../plan/build';
 import type { Plan } from '../../plan/nodes';
 import { countMatches, type KeyProfiles } from '../estimates/matches';
@@ -30,7 +31,7 @@ export function candidateFor({ bit, plan, attachment }: Member, graph: JoinGraph
     const [first, ...others] = terms.filter((term) => term.members === bit);
     return others.map((other) => compare('=', first.expression, other.expression));
   });
-  const filtered = filter(plan, [...equalities, ...own.map(({ condition }) => condition)]);
+  const filtered = filter(plan, [...equalities, ...conditionsOf(own)]);
   return { members: bit, rows: estimateRows(filtered), cost: 0, attachment, build: () => filtered };
 }
 
@@ -64,10 +65,8 @@ function attach(left: Candidate, right: Candidate, graph: JoinGraph): Candidate 
     members,
     rows,
     cost: costOf(left, right, splitJoinCondition(original).keys.length > 0) + rows,
-    build() {
-      const conditions = due.map(({ condition }) => condition);
-      return filter({ ...original, left: left.build(), right: right.build() }, conditions);
-    },
+    build: () =>
+      filter({ ...original, left: left.build(), right: right.build() }, conditionsOf(due)),
   };
 }
 
@@ -93,10 +92,13 @@ function joinInner(left: Candidate, right: Candidate, graph: JoinGraph): Candida
     cost: costOf(left, right, keys.length > 0) + pairs,
     isProduct: keys.length === 0,
     build() {
-      return join('inner', left.build(), right.build(), [
+      // Inside the join, an equality that must wait for this join would be taken for its key.
+      const after = residual.some(({ sides }) => sides) ? residual : [];
+      const joined = join('inner', left.build(), right.build(), [
         ...links.map(([a, b]) => compare('=', a.expression, b.expression)),
-        ...due.map(({ condition }) => condition),
+        ...conditionsOf(due.filter((predicate) => !after.includes(predicate))),
       ]);
+      return filter(joined, conditionsOf(after));
     },
   };
 }
@@ -110,6 +112,10 @@ function linksBetween(left: Members, right: Members, graph: JoinGraph): [Term, T
     if (first && second) links.push([first, second]);
   }
   return links;
+}
+
+function conditionsOf(predicates: readonly Predicate[]): Expression[] {
+  return predicates.map(({ condition }) => condition);
 }
 
 function selectivityOfAll(predicates: readonly Predicate[]): number {

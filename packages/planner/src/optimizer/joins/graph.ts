@@ -92,6 +92,8 @@ class GraphBuilder {
   private readonly predicates: Predicate[] = [];
   private readonly owners = new Map<number, Member>();
   private readonly classes = new Map<string, Term[]>();
+  /** The members of each join that has no condition. */
+  private readonly products: Members[] = [];
 
   constructor(private readonly finish: Parameters<typeof joinGraphOf>[1]) {}
 
@@ -107,9 +109,11 @@ class GraphBuilder {
     if (!isInRegion(plan)) return this.addMember(plan);
     const node = this.finish.subqueries(plan as Join | Filter | Project);
     if (node.kind === 'project') return this.add(node.input);
-    if (node.kind === 'filter') return this.addConditions(node.condition, this.add(node.input));
+    if (node.kind === 'filter') return this.addConditions(node.condition, [this.add(node.input)]);
     if (node.type !== 'inner') return this.addAttachment(asLeftJoin(node));
-    return this.addConditions(node.condition, this.add(node.left) | this.add(node.right));
+    const inputs = [this.add(node.left), this.add(node.right)];
+    if (conjuncts(node.condition).length === 0) this.products.push(inputs[0] | inputs[1]);
+    return this.addConditions(node.condition, inputs);
   }
 
   private addMember(plan: Plan, attachment?: Attachment): Members {
@@ -124,14 +128,17 @@ class GraphBuilder {
   /** A join that can fail must see no rows that it did not, so all its left side stays there. */
   private addAttachment(join: Join): Members {
     const left = this.add(join.left);
-    const mayFail = join.type === 'single' || splitJoinCondition(join).residual.some(canFail);
+    const { keys, residual } = splitJoinCondition(join);
+    const onLeftRows = [...keys.map((key) => key.left), ...residual];
+    const mayFail = join.type === 'single' || onLeftRows.some(canFail);
     const needs = mayFail ? left : this.membersOf(join.condition);
     const growth = estimateRows(join) / estimateRows(join.left);
     return left | this.addMember(join.right, { join, needs, growth });
   }
 
   /** Likewise, a condition that can fail waits for all the members that it stood above. */
-  private addConditions(condition: Expression, below: Members): Members {
+  private addConditions(condition: Expression, inputs: readonly Members[]): Members {
+    const below = inputs.reduce((all, input) => all | input);
     const conditions = conjuncts(condition);
     const keys = possibleKeys(conditions);
     for (const each of conditions) {
@@ -140,9 +147,11 @@ class GraphBuilder {
         this.equate(...sides);
         continue;
       }
-      const needs = canFail(each) && !sides ? below : this.membersOf(each) || below;
+      const guarded = sides && this.withGuards(sides, inputs);
+      const read = guarded ? guarded[0].members | guarded[1].members : this.membersOf(each);
+      const needs = canFail(each) && !sides ? below : read || below;
       const selectivity = residualSelectivityOf(each, this.inputsOf(each));
-      this.predicates.push({ condition: each, needs, selectivity, sides });
+      this.predicates.push({ condition: each, needs, selectivity, sides: guarded });
     }
     return below;
   }
@@ -154,6 +163,20 @@ class GraphBuilder {
     });
     const areApart = first.members && second.members && !(first.members & second.members);
     return areApart ? [first, second] : undefined;
+  }
+
+  /**
+   * A key that can fail waits for the joins that its own side went through. That side may just be a
+   * list of tables, though, which only this very key ties together.
+   */
+  private withGuards(sides: readonly [Term, Term], inputs: readonly Members[]): [Term, Term] {
+    const guard = (term: Term, other: Term): Term => {
+      const members = inputs.find((input) => contains(input, term.members));
+      if (!members || members & other.members || !canFail(term.expression)) return term;
+      const isTied = !this.products.some((product) => contains(members, product));
+      return isTied ? { ...term, members } : term;
+    };
+    return [guard(sides[0], sides[1]), guard(sides[1], sides[0])];
   }
 
   private isTransitive(equality: Equality): boolean {
