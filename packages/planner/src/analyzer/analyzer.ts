@@ -5,6 +5,7 @@
 import { SparkError } from '@firesteel/base';
 import type { DataType, Value } from '@firesteel/columnar';
 import { Catalog } from '../catalog';
+import { refusingOverflow } from '../overflow';
 import type { Plan } from '../plan/nodes';
 import type { ExpressionNode, FrameNode } from '../syntax';
 import { newContext, type AnalyzerHost, type ConstantHost, type Context } from './context';
@@ -63,16 +64,4 @@ export function evaluateConstant(
   throw new SparkError('NOT_A_CONSTANT_STRING.NOT_CONSTANT', 'This must be a constant.', {
     position: node.position,
   });
-}
-
-function refusingOverflow<T>(resolve: () => T): T {
-  try {
-    return resolve();
-  } catch (error) {
-    if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error;
-    throw new SparkError(
-      'QUERY_TOO_COMPLEX',
-      'The query is nested too deeply. Split it up, and save or checkpoint the parts.',
-    );
-  }
 }

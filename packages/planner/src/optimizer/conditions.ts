@@ -37,7 +37,8 @@ export function splitConjuncts(
   return split;
 }
 
-/** The number of nodes in an expression. */
+/** The number of nodes in an expression, not counting literals. */
 export const sizeOf: (expression: Expression) => number = remembered((expression) => {
+  if (expression.kind === 'literal') return 0;
   return expressionTree.children(expression).reduce((sum, operand) => sum + sizeOf(operand), 1);
 });

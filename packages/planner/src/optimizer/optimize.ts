@@ -1,5 +1,6 @@
 import { defineSetting, internalError, parseBoolean, type Settings } from '@firesteel/base';
 import type { Environment } from '@firesteel/functions';
+import { refusingOverflow } from '../overflow';
 import type { Plan } from '../plan/nodes';
 import { remembered } from '../tree';
 import { BATCHES, type Batch } from './batches';
@@ -34,7 +35,7 @@ const MAX_ROUNDS = 100;
 export function optimize(plan: Plan, options: OptimizerOptions): Plan {
   const isEnabled = options.settings.get(OPTIMIZER_ENABLED);
   const batches = BATCHES.filter((batch) => batch.required || isEnabled);
-  return runBatches(plan, batches, options);
+  return refusingOverflow(() => runBatches(plan, batches, options));
 }
 
 export function runBatches(

@@ -12,7 +12,8 @@ import { sizeOf, splitConjuncts } from '../conditions';
 import { pushIntoJoin } from '../joins/push-down';
 
 /** A condition that moves below a definition computes it a second time, so it must be small. */
-const MOST_NODES_TO_REPEAT = 12;
+const MOST_NODES_TO_REPEAT = 8;
+const MOST_NODES_TO_GROW = 16;
 
 /** How a node's columns are written in terms of its input, for those that a filter may pass. */
 type Definitions = ReadonlyMap<number, Expression>;
@@ -89,11 +90,11 @@ function isCheap(definition: Expression | undefined): boolean {
   return !expressionTree.some(definition, (node) => node.kind === 'lambda');
 }
 
-/** Stops a condition from doubling at each of many projections such as `x + x AS x`. */
+/** Stops a condition from growing at each of many projections such as `x + 1 AS x`. */
 function growsTooLarge(condition: Expression, definitions: Definitions): boolean {
   const read = [...referencesOf(condition).keys()];
   const grows = read.some((id) => sizeOf(definitions.get(id)!) > 1);
-  return grows && sizeOf(condition) > MOST_NODES_TO_REPEAT ** 2;
+  return grows && sizeOf(condition) > MOST_NODES_TO_GROW;
 }
 
 function pushIntoUnion(union: SetOperation, conditions: readonly Expression[]): Plan | undefined {
