@@ -44,7 +44,7 @@ export interface Description {
     /** The arguments' types before any cast. */
     types?: readonly DataType[],
   ) => string;
-  /** Only the engine calls it, so the reference leaves it out. */
+  /** Only the engine calls it, so users can neither see it nor name it. */
   readonly internal?: boolean;
 }
 

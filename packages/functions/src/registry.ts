@@ -38,18 +38,29 @@ export const FUNCTION_GROUPS: Readonly<Record<string, readonly FunctionDefinitio
   Miscellaneous: miscFunctions,
 };
 
+/** The functions that users can call. */
 export function allFunctions(): FunctionDefinition[] {
-  return Object.values(FUNCTION_GROUPS).flat();
+  return Object.values(FUNCTION_GROUPS).flatMap((group) =>
+    group.filter(({ internal }) => !internal),
+  );
+}
+
+/** Finds a function that users can call, by its name or an alias, in any case. */
+export function findFunction(name: string): FunctionDefinition | undefined {
+  const definition = findAnyFunction(name);
+  return definition?.internal ? undefined : definition;
 }
 
 let byName: Map<string, FunctionDefinition> | undefined;
 
-/** Finds a function by its name or an alias, in any case. */
-export function findFunction(name: string): FunctionDefinition | undefined {
+/** As `findFunction`, for names that the engine wrote, which may be those of internal functions. */
+export function findAnyFunction(name: string): FunctionDefinition | undefined {
   byName ??= new Map(
-    allFunctions().flatMap((definition) =>
-      [definition.name, ...(definition.aliases ?? [])].map((each) => [each, definition] as const),
-    ),
+    Object.values(FUNCTION_GROUPS)
+      .flat()
+      .flatMap((definition) =>
+        [definition.name, ...(definition.aliases ?? [])].map((each) => [each, definition] as const),
+      ),
   );
   return byName.get(name.toLowerCase());
 }

@@ -17,8 +17,6 @@ test('every name belongs to one definition, and none is also refused', () => {
 });
 
 test('every documented function has an example', () => {
-  const bare = allFunctions().filter(
-    ({ internal, examples }) => !internal && examples.length === 0,
-  );
+  const bare = allFunctions().filter(({ examples }) => examples.length === 0);
   expect(bare.map(({ name }) => name)).toEqual([]);
 });

@@ -63,7 +63,7 @@ const interpolate: Method = ({ size, at }, fraction) => {
   const [below, above] = [Math.floor(position), Math.ceil(position)];
   const [low, high] = [at(below), at(above)];
   if (below === above || low === high) return low;
-  return (above - position) * low + (position - below) * high;
+  return low + (position - below) * (high - low);
 };
 
 const nearestRank: Method = ({ size, at }, fraction) =>

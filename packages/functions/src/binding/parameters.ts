@@ -12,7 +12,14 @@ import {
 import type { SparkError } from '@firesteel/base';
 import { castValue } from '../casts/cast';
 import { accepts, describeExpected, type Expected } from '../coercion/implicit';
-import type { Argument, Description, Environment, Parameter } from '../definition';
+import type {
+  Argument,
+  Description,
+  Environment,
+  ExpressionBuilder,
+  Parameter,
+} from '../definition';
+import { expectTypes } from './declare';
 import { typeMismatch, unexpectedType } from './errors';
 
 /** What tells apart the functions of a family that one helper defines. */
@@ -45,6 +52,17 @@ export function constantAs(
 /** As `expectStrictly`, for the arguments where Spark refuses even an untyped NULL. */
 export function expectExactly(name: string, index: number, type: DataType, wanted: Expected): void {
   if (!accepts(wanted, type)) throw unexpectedType(name, index, describeExpected(wanted), type);
+}
+
+/** Checks a macro's arguments, so that an error names it and not the function that it calls. */
+export function checkArguments<E>(
+  name: string,
+  args: readonly E[],
+  expected: readonly Expected[],
+  builder: ExpressionBuilder<E>,
+): void {
+  const given = args.map((each) => ({ type: builder.typeOf(each) }));
+  expectTypes(name, given, expected);
 }
 
 export function expectNotNull<T>(name: string, parameter: string, value: T | null): T {

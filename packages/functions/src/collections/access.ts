@@ -91,19 +91,18 @@ export const accessFunctions: readonly FunctionDefinition[] = [
   {
     kind: 'scalar',
     name: '[]',
+    internal: true,
     parameters: [{ name: 'collection' }, { name: 'index' }],
-    description:
-      "An array's element, from 0, or a map's value. An index out of range is an error, and an " +
-      'absent key gives null.',
-    examples: [{ sql: "array('sun', 'moon')[1]", result: 'moon' }],
-    display: ([collection, index]) => `${collection}[${index}]`,
+    description: "A subscript: an array's element, from 0, or a map's value.",
+    examples: [],
     bind: bindSubscript,
   },
   {
     kind: 'scalar',
     name: 'get',
     parameters: [{ name: 'array' }, { name: 'index' }],
-    description: "An array's element, from 0. Null for an index out of range.",
+    description:
+      "An array's element, from 0. Null for an index out of range, where `array[index]` fails.",
     examples: [{ sql: "get(array('sun', 'moon'), 2)", result: 'NULL' }],
     bind(args) {
       const [{ type }] = args;

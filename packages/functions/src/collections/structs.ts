@@ -9,7 +9,7 @@ import {
 } from '@firesteel/columnar';
 import { scalar } from '../binding/declare';
 import { typeMismatch, wrongArgumentCount } from '../binding/errors';
-import { expectNotNull, typesOf } from '../binding/parameters';
+import { checkArguments, expectNotNull, typesOf } from '../binding/parameters';
 import type { Argument, FunctionDefinition } from '../definition';
 import { alternate, elementOf } from './elements';
 
@@ -89,6 +89,7 @@ export const structFunctions: readonly FunctionDefinition[] = [
       'An array of structs that pair up the elements. Short arrays are filled with nulls.',
     examples: [{ sql: "arrays_zip(array(1, 2), array('a'))", result: '[{1, a}, {2, null}]' }],
     expand(args, builder) {
+      checkArguments('arrays_zip', args, ['array'], builder);
       const zipped = builder.call('zip_by_position', ...args);
       const fields = args.map((each, i) => {
         const type = builder.typeOf(each);

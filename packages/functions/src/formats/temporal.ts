@@ -26,6 +26,11 @@ function patternFor({ kind }: DataType, options: Options): string | undefined {
   return options.text(kind === 'timestamp' ? 'timestampFormat' : 'timestampNTZFormat');
 }
 
+/** A cast would drop a zone that follows the time. In data, that is a mismatch. */
+function parseLocalTime(text: string): Exact | undefined {
+  return /:\d[\d:.]*\s*[^\d:.\s]/.test(text) ? undefined : parseTimestampNtz(text);
+}
+
 /** Without a pattern, text is read as a cast reads it. */
 export function temporalParser(
   type: DataType,
@@ -37,7 +42,7 @@ export function temporalParser(
     const zone = zoneName(options, environment);
     return pattern ? datetimeParser(pattern, zone) : (text) => parseTimestamp(text, zone);
   }
-  if (!pattern) return type.kind === 'date' ? parseDate : (text) => parseTimestampNtz(text, false);
+  if (!pattern) return type.kind === 'date' ? parseDate : parseLocalTime;
   const parse = datetimeParser(pattern);
   if (type.kind === 'timestamp_ntz') return parse;
   return (text) => {

@@ -9,7 +9,12 @@ import {
   type Value,
 } from '@firesteel/columnar';
 import { scalar, type TypedParameter } from '../binding/declare';
-import { displayFirst, expectAtLeast, type Documentation } from '../binding/parameters';
+import {
+  checkArguments,
+  displayFirst,
+  expectAtLeast,
+  type Documentation,
+} from '../binding/parameters';
 import { AN_ARRAY } from '../collections/elements';
 import type { Argument, FunctionDefinition } from '../definition';
 import { seedOrNew } from '../math/random';
@@ -46,8 +51,15 @@ function seeded({ parameters, bind, ...declaration }: RandomDeclaration): Functi
     kind: 'macro',
     parameters: [...parameters, { name: 'seed', optional: true, constant: true }],
     expand(args, builder) {
+      const own = args.slice(0, parameters.length);
+      checkArguments(
+        name,
+        own,
+        parameters.map(({ type }) => type),
+        builder,
+      );
       const seed = seedOrNew(name, args[parameters.length], builder);
-      return builder.call(internal.name, ...args.slice(0, parameters.length), seed);
+      return builder.call(internal.name, ...own, seed);
     },
   };
   return [visible, internal];

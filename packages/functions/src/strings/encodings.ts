@@ -4,6 +4,7 @@ import { BINARY, BOOLEAN, STRING, type Value } from '@firesteel/columnar';
 import { scalar, type BindContext, type TypedKernel } from '../binding/declare';
 import { quoted, typeMismatch } from '../binding/errors';
 import { orNull } from '../binding/invoke';
+import { checkArguments } from '../binding/parameters';
 import { alternate } from '../collections/elements';
 import type { FunctionDefinition } from '../definition';
 import { bytesOfHex } from '../math/radix';
@@ -76,7 +77,10 @@ export const encodingFunctions: readonly FunctionDefinition[] = [
       { sql: "decode('b', 'a', 'ash', 'b', 'birch', 'other')", result: 'birch' },
     ],
     expand([subject, ...rest], builder) {
-      if (rest.length === 1) return builder.call('decode_bytes', subject, ...rest);
+      if (rest.length === 1) {
+        checkArguments('decode', [subject, ...rest], [BINARY, STRING], builder);
+        return builder.call('decode_bytes', subject, ...rest);
+      }
       const [searches, results] = alternate(rest);
       const branches = results.map(
         (result, i) => [builder.compare('<=>', subject, searches[i]), result] as const,

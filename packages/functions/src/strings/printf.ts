@@ -100,7 +100,7 @@ function fractionText(value: Exact, type: DataType, specifier: Specifier): strin
 function convert({ type, value, format }: Operand, specifier: Specifier): string {
   const { conversion, precision } = specifier;
   if (conversion === 'b') return String(value !== null && value !== false).slice(0, precision);
-  if (value === null) return 'null'.slice(0, conversion === 's' ? precision : undefined);
+  if (value === null) return 'null'.slice(0, precision);
   if (conversion === 's') return format(value).slice(0, precision);
   if (NOTATIONS.has(conversion)) {
     if (isFloating(type) || type.kind === 'decimal')

@@ -63,6 +63,9 @@ export const ANSWERS = [
     "hash(x) = hash(array(x)), xxhash64(x) = xxhash64(array(x)) FROM VALUES 'é', repeat('ab', 39) AS t(x)",
     'true | true\ntrue | true',
   ],
+  ['percentile(x, 0.75) FROM VALUES 0.01, 75.25 AS t(x)', '56.43999999999999'],
+  [`from_json('["2020-01-02T03:04:05Z"]', 'ARRAY<TIMESTAMP_NTZ>')`, 'NULL'],
+  [`from_json('["2020-01-02T03:04:05.5"]', 'ARRAY<TIMESTAMP_NTZ>')`, '[2020-01-02 03:04:05.5]'],
   ["sum(TIMESTAMP '1970-01-01 00:00:05')", '5.0'],
   ['collect_list(x) RESPECT NULLS FROM VALUES 1, NULL AS t(x)', '[1, null]'],
   [`lag(x) IGNORE NULLS OVER (ORDER BY n) ${WINDOWED}`, 'NULL\n10\n10\n30'],
@@ -89,6 +92,8 @@ export const ANSWERS = [
 
 export const ERRORS = [
   ['sum(x) FROM VALUES 9000000000000000000, 900000000000000000 AS t(x)', 'ARITHMETIC_OVERFLOW'],
+  ["make_struct('a', 1)", 'UNRESOLVED_ROUTINE'],
+  ["xpath('<a/>', 'a')", 'UNSUPPORTED_FEATURE.XML'],
   ['percentile(1, 1.5)', 'DATATYPE_MISMATCH.VALUE_OUT_OF_RANGE'],
   ['percentile_cont(0.5)', 'INVALID_WITHIN_GROUP_EXPRESSION.WITHIN_GROUP_MISSING'],
   ["'a' LIKE 'a!' ESCAPE '!'", 'INVALID_FORMAT.ESC_AT_THE_END'],

@@ -3,7 +3,7 @@ import { internalError } from '@firesteel/base';
 import {
   bindCast,
   bindComparison,
-  findFunction,
+  findAnyFunction,
   type AggregateBinding,
   type Argument,
   type Environment,
@@ -20,7 +20,7 @@ export function definitionOf<Kind extends FunctionDefinition['kind']>(
   name: string,
   ...kinds: Kind[]
 ): DefinitionOf<Kind> {
-  const definition = findFunction(name);
+  const definition = findAnyFunction(name);
   if (definition && kinds.includes(definition.kind as Kind))
     return definition as DefinitionOf<Kind>;
   throw internalError(`The plan calls \`${name}\`, which is no ${kinds.join(' or ')} function.`);

@@ -7,6 +7,7 @@ import {
   expectCastable,
   expectCommonType,
   expectOrderable,
+  findAnyFunction,
   implicitCast,
   sameShape,
   sqlTypeName,
@@ -86,7 +87,7 @@ export class Builder implements ExpressionBuilder<Expression> {
   }
 
   call(name: string, ...args: Expression[]): Expression {
-    return applyFunction(requireFunction(name), args, this);
+    return applyFunction(findAnyFunction(name) ?? requireFunction(name), args, this);
   }
 
   /** Calls a function of an operand and the lambda `parameter -> body`. */

@@ -42,9 +42,7 @@ export function requireFunction(name: string): FunctionDefinition {
   if (sameName(name, 'range')) {
     throw new SparkError('NOT_A_SCALAR_FUNCTION', '`range` gives a table: use it after FROM.');
   }
-  const names = allFunctions()
-    .filter((each) => !each.internal)
-    .flatMap((each) => [each.name, ...(each.aliases ?? [])]);
+  const names = allFunctions().flatMap((each) => [each.name, ...(each.aliases ?? [])]);
   const words = names.filter((each) => /^\w+$/.test(each));
   throw new SparkError(
     'UNRESOLVED_ROUTINE',
