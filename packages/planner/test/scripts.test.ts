@@ -3,24 +3,15 @@
  * Apache Spark 4.3 answers: the columns and then the rows, or an error's condition. Rows are sorted
  * as text unless the query orders them.
  */
-import { readdirSync, readFileSync } from 'node:fs';
-import { SparkSession } from 'firesteel';
+import fc from 'fast-check';
+import { SparkError, SparkSession } from 'firesteel';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { casesIn, scriptFiles } from './script-files';
 
-const folder = new URL('scripts/', import.meta.url);
 const spark = SparkSession.builder
   .master('local[1]')
   .config('spark.sql.planChangeValidation', 'true')
   .getOrCreate();
-
-function casesIn(file: string) {
-  const cases: { sql: string; expected: string[] }[] = [];
-  for (const line of readFileSync(new URL(file, folder), 'utf8').split(/\r?\n/)) {
-    if (line.startsWith('-->')) cases.at(-1)!.expected.push(line.slice(3).trim());
-    else if (line && !line.startsWith('--')) cases.push({ sql: line, expected: [] });
-  }
-  return cases;
-}
 
 function isOrdered(sql: string): boolean {
   const outer = sql.replace(/\([^()]*\)/g, '');
@@ -45,8 +36,46 @@ beforeAll(async () => {
 
 afterAll(() => spark.stop());
 
-describe.each(readdirSync(folder).filter((file) => file !== 'tables.sql'))('%s', (file) => {
+describe.each(scriptFiles())('%s', (file) => {
   for (const { sql, expected } of casesIn(file)) {
     test(sql, async () => expect(await answer(sql)).toEqual(expected));
   }
+});
+
+test('a query with a word changed gives rows or a SparkError', async () => {
+  const queries = scriptFiles()
+    .flatMap(casesIn)
+    .filter(({ sql }) => !/RECURSIVE|10000/.test(sql))
+    .map(({ sql }) => sql.match(/'[^']*'|`[^`]*`|[\w.]+|[|<>=/*+-]+|\S/g)!);
+  const isOperand = (word: string) => /^[a-z\d'*]|^NULL$/.test(word);
+  const phrases = [
+    'max(id)',
+    'rank() OVER (ORDER BY id)',
+    'explode(list)',
+    '(SELECT max(home) FROM homes)',
+    '(SELECT id)',
+    'grouping(kind)',
+    'rand()',
+    'NULL',
+    '*',
+  ];
+  const word = fc.oneof(
+    fc.constantFrom(...new Set(queries.flat().filter(isOperand))),
+    fc.constantFrom(...phrases),
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.constantFrom(...queries), fc.nat(), word, async (words, choice, other) => {
+      const places = words.flatMap((each, i) =>
+        isOperand(each) && words[i + 1] !== '(' ? [i] : [],
+      );
+      const sql = words.with(places[choice % places.length] ?? 0, other).join(' ');
+      try {
+        await spark.sql(sql).collect({ exact: true });
+      } catch (error) {
+        expect(error, sql).toBeInstanceOf(SparkError);
+        expect((error as SparkError).condition, `${sql}\n${error}`).not.toBe('INTERNAL_ERROR');
+      }
+    }),
+    { numRuns: 400 },
+  );
 });

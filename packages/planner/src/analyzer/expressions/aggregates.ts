@@ -157,7 +157,7 @@ function ownerOf(call: AggregateCall, site: Site): Site {
 
 function deferAggregate(call: AggregateCall, type: DataType, { deferrals }: Site): Column {
   const operands = operandsOfCall(call);
-  const [inner] = deferrals.directlyIn(operands);
+  const inner = deferrals.directlyIn(operands).find(({ kind }) => kind !== 'grouping');
   if (inner) throw nestingError(inner.kind);
   if (!operands.every(isDeterministic)) {
     throw new SparkError(

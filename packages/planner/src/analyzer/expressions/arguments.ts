@@ -5,7 +5,6 @@ import { wrongArgumentCount, type Description, type Parameter } from '@firesteel
 import { argumentOf } from '../../expression/bind';
 import { literal, newColumn } from '../../expression/build';
 import type { Expression, Literal } from '../../expression/nodes';
-
 import type { CallNode, ExpressionNode, LambdaNode } from '../../syntax';
 import { sameName } from '../scope';
 import { withFieldName, type Builder } from './builder';

@@ -13,7 +13,6 @@ import {
 import { argumentOf } from '../../expression/bind';
 import { newColumn } from '../../expression/build';
 import type { Column, Expression, SortKey } from '../../expression/nodes';
-
 import type { CallNode, WindowNode } from '../../syntax';
 import { sameName } from '../scope';
 import { applyAggregate } from './aggregates';

@@ -62,7 +62,9 @@ function findAlias(node: NameNode, site: Site, descend: Descend): Expression | u
       `${columns.length} earlier items of the select list are named ${quoteName([node.parts[0]])}.`,
     );
   }
-  site.context.labels.set(node, `lateralAliasReference(${node.parts.join('.')})`);
+  if (site.deferrals.behind(columns[0])?.kind === 'value') {
+    site.context.labels.set(node, `lateralAliasReference(${node.parts.join('.')})`);
+  }
   return descend(extractFields(columns[0], node.parts.slice(1), site));
 }
 

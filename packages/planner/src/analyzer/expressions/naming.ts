@@ -85,7 +85,7 @@ export function expressionName(
       return `${node.form === 'scalar' ? 'scalarsubquery' : 'exists'}(${label ?? ''})`;
     case 'inSubquery': {
       const [first] = node.values;
-      const value = node.values.length > 1 ? rowName(node.values, notes) : nameOf(first);
+      const value = node.values.length > 1 ? rowName(node.values, notes, "'") : nameOf(first);
       return `(${value} IN (listquery(${label ?? ''})))`;
     }
   }
@@ -95,10 +95,10 @@ function literalName({ type, value }: Pick<Literal, 'type' | 'value'>, notes: No
   return literalSql(type, value, notes.environment);
 }
 
-function rowName(fields: readonly ExpressionNode[], notes: Notes): string {
+function rowName(fields: readonly ExpressionNode[], notes: Notes, quote = ''): string {
   const parts = fields.flatMap((node, i) => {
     const name = node.kind === 'alias' ? node.names[0] : lastPart(node) || `col${i + 1}`;
-    return [name, expressionName(node.kind === 'alias' ? node.operand : node, notes)];
+    return [quote + name + quote, expressionName(node, notes)];
   });
   return `named_struct(${parts.join(', ')})`;
 }

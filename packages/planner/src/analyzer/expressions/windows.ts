@@ -10,6 +10,7 @@ import {
 import {
   comparisonType,
   expectOrderable,
+  isAnsiInterval,
   sqlTypeName,
   typeMismatch,
   type AggregateDefinition,
@@ -160,7 +161,8 @@ function inUnitsOfKey(offset: Literal, orderBy: readonly SortKey[], builder: Bui
   }
   const { type } = orderBy[0].expression;
   const isCastable = isNumeric(offset.type) || offset.type.kind === 'string';
-  if (isNumeric(type) && isCastable) return builder.cast(offset, type);
+  if (isNumeric(type) && (isCastable || isAnsiInterval(offset.type)))
+    return builder.cast(offset, type);
   const isMeasurable = isNumeric(type) || OFFSET_KINDS[type.kind];
   if (!isMeasurable || !(isCastable || INTERVAL_KINDS.includes(offset.type.kind))) {
     const reason = `No RANGE of ${sqlTypeName(type)} has a length of ${sqlTypeName(offset.type)}.`;

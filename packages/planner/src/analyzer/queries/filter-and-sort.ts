@@ -1,8 +1,6 @@
 /** The steps that keep their input's columns, and may name those that it dropped. */
 import { locate, SparkError } from '@firesteel/base';
-
 import { expectOrderable } from '@firesteel/functions';
-
 import type { Expression, SortKey } from '../../expression/nodes';
 import { filter } from '../../plan/build';
 import type { Plan } from '../../plan/nodes';
@@ -20,7 +18,6 @@ import type { Beneath, Resolved } from '../resolved';
 import { unresolvedColumn, type Scope } from '../scope';
 import { isAll } from './group-keys';
 import type { Grouping } from './grouping';
-
 import { widen } from './widening';
 
 export function resolveFilter(node: FilterNode, input: Resolved, context: Context): Resolved {

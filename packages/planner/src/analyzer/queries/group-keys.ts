@@ -68,13 +68,14 @@ function itemAt({ index }: OrdinalNode, node: SelectNode, list: SelectList): Exp
 function inferKeys({ expressions, site }: SelectList): Expression[] {
   const { deferrals, context } = site;
   const keys = expressions.filter((expression) => !deferrals.find([expression], 'aggregate'));
+  const isWindowed = deferrals.find(keys, 'window') !== undefined;
   const isBare = (column: Column): boolean => {
     return !deferrals.behind(column) && !context.outerIds.has(column.id);
   };
-  if (keys.length === 0 && [...referencesOf(expressions).values()].some(isBare)) {
+  if (isWindowed || (keys.length === 0 && [...referencesOf(expressions).values()].some(isBare))) {
     throw new SparkError(
       'UNRESOLVED_ALL_IN_GROUP_BY',
-      'GROUP BY ALL finds no keys, as an item mixes columns with aggregates. List the keys.',
+      'GROUP BY ALL cannot tell the keys from items that mix in aggregates or windows. List them.',
     );
   }
   checkPlacement(keys, site, 'GROUP BY', ['timeWindow']);

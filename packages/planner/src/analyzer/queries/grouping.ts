@@ -77,13 +77,15 @@ export class Grouping {
   }
 
   aggregatesIn(expressions: readonly Expression[]): AggregateItem[] {
-    const copies = this.expansion?.copies;
-    return ofKind(this.site.deferrals.neededBy(expressions), 'aggregate').map(
-      ({ columns, call }) => ({
-        column: columns[0],
-        call: copies ? mapAggregateCall(call, (operand) => substitute(operand, copies)) : call,
-      }),
-    );
+    const needed = this.site.deferrals.neededBy(expressions);
+    const replacements = new Map<number, Expression>(this.expansion?.copies);
+    for (const call of ofKind(needed, 'grouping')) {
+      replacements.set(call.columns[0].id, this.describeSet(call));
+    }
+    return ofKind(needed, 'aggregate').map(({ columns, call }) => ({
+      column: columns[0],
+      call: mapAggregateCall(call, (operand) => substitute(operand, replacements)),
+    }));
   }
 
   /** The columns of the input that are keys. */

@@ -13,7 +13,6 @@ import { resolveExpression } from '../expressions/resolve';
 import { nestedIn, siteIn } from '../expressions/site';
 import type { Resolved } from '../resolved';
 import { bind, Scope, type Binding } from '../scope';
-
 import { resolveQuery } from './resolve';
 import { ONE_ROW } from './values';
 

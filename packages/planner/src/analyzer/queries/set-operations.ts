@@ -9,7 +9,6 @@ import type { SetOperationNode } from '../../syntax';
 import type { Context } from '../context';
 import { commonTypeOrShape } from '../expressions/builder';
 import { movedTo, seal, type Resolved } from '../resolved';
-
 import { alignByName } from './by-name';
 import { refuseMaps } from './distinct';
 import { resolveQuery } from './resolve';

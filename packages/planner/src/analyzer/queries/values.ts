@@ -4,7 +4,6 @@ import { commonType, sqlTypeName } from '@firesteel/functions';
 import { cast, newColumn } from '../../expression/build';
 import { isFoldable } from '../../expression/evaluate';
 import type { Expression } from '../../expression/nodes';
-
 import type { Plan } from '../../plan/nodes';
 import type { ExpressionNode, ValuesNode } from '../../syntax';
 import type { Context } from '../context';
