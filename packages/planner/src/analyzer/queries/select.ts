@@ -35,11 +35,7 @@ export function resolveSelect(node: SelectNode, input: Resolved, context: Contex
   const qualify = node.qualify && resolveQualify(node.qualify, list, scope, input.scope, grouping);
 
   const needed = [...list.expressions, having ?? [], qualify ?? []].flat();
-  const stages = new Stages(
-    grouping?.plan(needed) ?? input.plan,
-    site.deferrals,
-    grouping?.rewrite,
-  );
+  const stages = new Stages(grouping?.plan(needed) ?? input.plan, site.deferrals, grouping);
   if (having) applyCondition(having, stages);
   if (qualify) {
     // The select list's windows see the rows that QUALIFY then drops.

@@ -11,17 +11,21 @@ import type { FrameBound, Plan, Window, WindowItem } from '../../plan/nodes';
 import { idsOf, outputOf } from '../../plan/output';
 import { ofKind, type Deferrals, type Deferred } from '../expressions/deferrals';
 import { misplacedError } from '../expressions/placement';
+import type { Grouping } from './grouping';
 
 export class Stages {
   private readonly computed: Set<number>;
+  private readonly rewrite: ExpressionRule;
 
-  /** `rewrite` puts an expression in terms of the plan's rows, if those are groups. */
+  /** `grouping` is present if the plan's rows are groups. */
   constructor(
     public plan: Plan,
     private readonly deferrals: Deferrals,
-    private readonly rewrite: ExpressionRule = (expression) => expression,
+    grouping?: Grouping,
   ) {
-    this.computed = idsOf(outputOf(plan));
+    // A time window that is a key has been computed below the aggregation.
+    this.computed = idsOf([...outputOf(plan), ...(grouping ? outputOf(grouping.input.plan) : [])]);
+    this.rewrite = grouping?.rewrite ?? ((expression) => expression);
   }
 
   has(id: number): boolean {
