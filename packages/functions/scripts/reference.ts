@@ -10,8 +10,10 @@ const INTRODUCTION = `# Functions
 The built-in functions of SQL. They take Spark's names, arguments and result types, with ANSI mode on.
 
 - Unless an entry says otherwise, a null argument gives null, and an aggregate skips nulls.
-- Square brackets mark optional arguments. Any argument can be passed by name, as \`name => value\`.
+- Square brackets mark optional arguments. Arguments can be passed by name, as \`name => value\`.
 - Any aggregate can also be used over a window, and takes \`FILTER (WHERE ...)\`.
+- With grouping sets, \`grouping(key)\` is 1 in the rows that total over that key, and \`grouping_id()\` holds one such bit for each key.
+- \`sequence\` and \`array_repeat\` make up to 2^25 elements, and \`repeat\` and the padding functions up to 2^28 characters.
 - Results are shown as they are cast to STRING, with a line for each row. The tests run every example.
 
 \`npm run docs:functions\` writes this page from the definitions in \`packages/functions\`.`;
