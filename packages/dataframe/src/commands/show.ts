@@ -54,7 +54,12 @@ export async function show(command: ShowNode, host: CommandHost): Promise<QueryN
       return listing('partition', await partitionsOf(name, host));
     case 'properties': {
       const { properties } = requireTable(name, 'SHOW TBLPROPERTIES', host).metadata;
-      return resultOf(['key', 'value'], Object.entries(properties).sort());
+      return resultOf(
+        ['key', 'value'],
+        Object.entries(properties)
+          .filter(([key]) => matches(key))
+          .sort(),
+      );
     }
     case 'createTable':
       return oneColumn('createtab_stmt', [createStatementOf(catalog.require(name))]);

@@ -15,6 +15,8 @@ export abstract class CommandGrammar extends DefinitionGrammar {
     if (/^var(iable)?$/i.test(this.LA(1).image) && this.is(2, 'name', '(')) {
       throw notSupported('SQL_VARIABLES', 'SQL variables', this.spanOf(this.LA(1)));
     }
+    const catalog = this.when(this.at('CATALOG', 'name'), () => this.container());
+    if (catalog) return { kind: 'use', name: catalog };
     const zone = this.after(['TIME', 'ZONE'], () => this.timeZone());
     if (zone !== undefined) return { kind: 'set', key: TIME_ZONE_KEY, value: zone };
     const text = this.restOfStatement();
@@ -71,7 +73,7 @@ export abstract class CommandGrammar extends DefinitionGrammar {
       { ALT: () => this.showFunctions() },
       { ALT: () => this.showColumns() },
       { ALT: () => this.take('PARTITIONS') && this.about('partitions') },
-      { ALT: () => this.take('TBLPROPERTIES') && this.about('properties') },
+      { ALT: () => this.showProperties() },
       { ALT: () => this.take('CREATE', 'TABLE') && this.about('createTable') },
       { ALT: () => this.take('CURRENT') && this.takeOne(...DATABASE_WORDS) && CURRENT_DATABASE },
       { GATE: () => this.atRefusedObject(), ALT: () => this.refuseStatement('SHOW') },
@@ -81,15 +83,30 @@ export abstract class CommandGrammar extends DefinitionGrammar {
 
   private listing(object: ShowNode['object']): Omit<ShowNode, 'kind'> {
     const name = this.when(this.is(1, 'FROM', 'IN'), () => this.container());
-    const pattern = this.when(this.accept('LIKE') || this.at('string'), () =>
-      this.sub(this.stringValue),
+    const pattern = this.when(this.accept('LIKE') || this.is(1, 'string', 'name'), () =>
+      this.keyOrString(),
     );
     return { object, name, pattern };
   }
 
+  /** The name after a word such as `IN`. */
   private container(): string[] {
     this.take('name');
     return this.sub(this.qualifiedName);
+  }
+
+  private showProperties(): Omit<ShowNode, 'kind'> {
+    this.take('TBLPROPERTIES');
+    const shown = this.about('properties');
+    const key = this.when(this.at('('), () => this.parenthesized(() => this.keyOrString()));
+    return { ...shown, pattern: key };
+  }
+
+  private keyOrString(): string {
+    return this.choose('a string or a name', [
+      { ALT: () => this.sub(this.stringValue) },
+      { ALT: () => this.dottedName().join('.') },
+    ]);
   }
 
   private about(object: ShowNode['object']): Omit<ShowNode, 'kind'> {

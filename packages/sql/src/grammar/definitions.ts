@@ -25,6 +25,8 @@ export abstract class DefinitionGrammar extends TableClauseGrammar {
     return this.choose('TABLE, VIEW or DATABASE', [
       { ALT: () => this.take('VIEW') && this.sub(this.view, scope, replace) },
       { GATE: () => !isTemporary, ALT: () => this.sub(this.table, replace) },
+      // The old name of a temporary view.
+      { ALT: () => this.take('TABLE') && this.sub(this.view, scope, replace) },
       { GATE: () => !isTemporary && !replace, ALT: () => this.database() },
       { GATE: () => this.atRefusedObject(), ALT: () => this.refuseStatement('CREATE') },
     ]);
@@ -66,6 +68,7 @@ export abstract class DefinitionGrammar extends TableClauseGrammar {
     (scope: CreateViewNode['scope'], replace: boolean): CommandNode => {
       const ifExists = this.ifExists(replace);
       const name = this.sub(this.qualifiedName);
+      this.refuseViewClause();
       const hasSource = (): boolean => this.is(this.at('(') ? this.past(1) : 1, 'USING');
       const body = this.choose<Pick<CreateViewNode, 'query'>>('AS or USING', [
         { GATE: () => scope !== 'permanent' && hasSource(), ALT: () => this.viewOverSource() },
@@ -74,6 +77,10 @@ export abstract class DefinitionGrammar extends TableClauseGrammar {
       return { kind: 'createView', name, scope, ifExists, ...body };
     },
   );
+
+  private refuseViewClause(): void {
+    if (this.is(1, 'TBLPROPERTIES', 'WITH', 'PARTITIONED', 'DEFAULT')) this.refuseClause();
+  }
 
   private viewOverSource(): { query: QueryNode } {
     const start = this.LA(1);
@@ -102,7 +109,7 @@ export abstract class DefinitionGrammar extends TableClauseGrammar {
     };
     const columns = this.when(this.at('('), () => this.parenthesized(() => this.list(column)));
     const comment = this.after(['COMMENT'], () => this.sub(this.stringValue));
-    if (this.is(1, 'TBLPROPERTIES', 'WITH', 'PARTITIONED', 'DEFAULT')) this.refuseClause();
+    this.refuseViewClause();
     this.take('AS');
     const start = this.LA(1);
     const markers = (): number => this.markers.named + this.markers.positional;

@@ -1,5 +1,6 @@
 import { SparkError } from '@firesteel/base';
 import type { IToken } from 'chevrotain';
+import { notSupported } from '../errors';
 import { tokenize } from '../lexer/tokenize';
 import { terminalOf, type Terminal } from '../lexer/tokens';
 import { limitError, LIMITS } from '../limits';
@@ -39,6 +40,13 @@ export abstract class Lookahead extends Combinators {
       const opening = terminal === ')' ? open.pop() : undefined;
       if (opening !== undefined) this.widths.set(tokens[opening], index - opening);
     });
+  }
+
+  /** Refuses the clause that the next word starts. */
+  protected refuseClause(): never {
+    const word = this.LA(1);
+    const feature = `${word.image.toUpperCase()} in this statement`;
+    throw notSupported('CLAUSE', feature, this.spanOf(word));
   }
 
   /** The place of the token after the `)` that closes the `(` at `ahead`. */

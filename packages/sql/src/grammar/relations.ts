@@ -118,7 +118,9 @@ export abstract class RelationGrammar extends ReshapingGrammar {
   protected readonly relation = this.RULE('relation', (): QueryNode => {
     const start = this.LA(1);
     const sampled = (input: QueryNode): QueryNode =>
-      this.when(this.at('TABLESAMPLE', '('), () => this.sub(this.sample, input)) ?? input;
+      this.when(this.at('TABLESAMPLE') && this.is(2, '(', 'BERNOULLI', 'SYSTEM'), () =>
+        this.sub(this.sample, input),
+      ) ?? input;
     const subquery = (): QueryNode => {
       const input = sampled(this.parenthesized(() => this.sub(this.query)));
       return { kind: 'tableAlias', input, ...this.tableAlias(), position: this.since(start) };
@@ -156,6 +158,7 @@ export abstract class RelationGrammar extends ReshapingGrammar {
     if (this.at('name', 'AS', 'OF') || this.at('FOR', 'name', 'AS', 'OF')) {
       throw notSupported('TIME_TRAVEL', 'earlier versions of a table', this.spanOf(this.LA(1)));
     }
+    if (this.at('WITH') && !this.endsList(2)) this.refuseClause();
     const position = this.since(start);
     return call ? { kind: 'tableFunction', call, position } : { kind: 'table', name, position };
   }

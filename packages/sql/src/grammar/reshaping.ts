@@ -80,6 +80,8 @@ export abstract class ReshapingGrammar extends GroupingGrammar {
 
   protected readonly sample = this.RULE('sample', (input: QueryNode): QueryNode => {
     const start = this.take('TABLESAMPLE');
+    if (this.at('SYSTEM')) this.refuseClause();
+    this.accept('BERNOULLI');
     const size = this.parenthesized(() =>
       this.choose<number | ExpressionNode>('the size of the sample', [
         { ALT: () => this.bucketFraction() },

@@ -142,12 +142,6 @@ export abstract class TableClauseGrammar extends QueryGrammar {
       { ALT: () => String(this.takeOne('TRUE', 'FALSE') === 'TRUE') },
     ]),
   );
-
-  protected refuseClause(): never {
-    const word = this.LA(1);
-    const feature = `${word.image.toUpperCase()} in this statement`;
-    throw notSupported('CLAUSE', feature, this.spanOf(word));
-  }
 }
 
 export function lowerCaseKeys(map: ReadonlyMap<string, string> = new Map()): Map<string, string> {
