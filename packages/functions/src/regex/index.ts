@@ -84,8 +84,8 @@ export const regexFunctions: readonly FunctionDefinition[] = [
     description:
       'Whether some part of the string matches. Also `str RLIKE regexp`. Every function here takes ' +
       "Java's syntax, except for `\\G`, `\\X`, `\\N` and Unicode blocks. Unlike Java, " +
-'a group inside a repetition forgets its text at each round, and a back reference to a ' +
-'group that took no part matches the empty string.',
+      'a group inside a repetition forgets its text at each round, and a back reference to a ' +
+      'group that took no part matches the empty string.',
     examples: [{ sql: "'Tinderbox' RLIKE '(?i)^tin.++$'", result: 'true' }],
     display: (args, name) => `${name.toUpperCase()}(${args.join(', ')})`,
     bind: bindTest,
