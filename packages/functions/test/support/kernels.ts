@@ -1,7 +1,7 @@
 /** Calls functions and casts on typed constants, without the planner. */
 import { SparkError } from '@firesteel/base';
 import { STRING, toExact, type DataType, type Value } from '@firesteel/columnar';
-import { castValue, findFunction, invoke, type ScalarDefinition } from '../../src';
+import { castValue, findAnyFunction, invoke, type ScalarDefinition } from '../../src';
 
 export interface Typed {
   type: DataType;
@@ -34,7 +34,7 @@ export function text(typed: Typed) {
 
 export function call(name: string, ...given: (Typed | string)[]): Typed {
   const args = given.map((each) => (typeof each === 'string' ? of(STRING, each) : each));
-  const binding = (findFunction(name) as ScalarDefinition).bind(
+  const binding = (findAnyFunction(name) as ScalarDefinition).bind(
     args.map(({ type, value }) => ({ type, constant: { value } })),
     environment,
   );
