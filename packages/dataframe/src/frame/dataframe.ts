@@ -6,14 +6,14 @@ import { columnNode, expectColumn } from '../column/expression';
 import { callNode, splitName } from '../column/nodes';
 import { Query } from '../session/query';
 import type { AllChecked, Checked, Selection, Spread } from '../typing/expressions';
-import type { ExactRow, KnownKeys, PlainRow, Row } from '../typing/rows';
+import type { ExactRow, KnownKeys, PlainRow, Row, Settled } from '../typing/rows';
 import type { Append, Joined, JoinType, Selected } from '../typing/steps';
 import { queryOf } from './core';
 import { GroupedData, type Aggregates } from './grouped';
 import { FrameRows } from './rows';
 
 /** The DataFrame whose exact row type is `X`. */
-export type Frame<X> = DataFrame<PlainRow<X>, X>;
+export type Frame<X> = DataFrame<PlainRow<Settled<X>>, Settled<X>>;
 
 /** Names that both sides have, or conditions that must all hold. */
 type JoinOn<X> =

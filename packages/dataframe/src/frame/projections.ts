@@ -56,7 +56,7 @@ export abstract class FrameProjections<out R, out X> extends FrameActions<R, X> 
   }
 
   /** As in Spark, a name that matches no column changes nothing. */
-  withColumnRenamed<const From extends AnyName<X>, const To extends string>(
+  withColumnRenamed<const From extends string, const To extends string>(
     existing: Checked<From, X>,
     name: To,
   ): Frame<Renamed<X, From, To>> {
@@ -65,7 +65,7 @@ export abstract class FrameProjections<out R, out X> extends FrameActions<R, X> 
   }
 
   /** Leaves out every column of these names. */
-  drop<const Names extends readonly AnyName<X>[]>(
+  drop<const Names extends readonly string[]>(
     ...names: AllChecked<Names, X>
   ): Frame<Dropped<X, Names[number]>> {
     const columns = (names as readonly unknown[]).map((name) => expectString('name', name));

@@ -184,6 +184,9 @@ export function rddToFrame(rdd: RDD<unknown>, schema?: SchemaArgument): unknown 
 declare global {
   interface FiresteelRDDMethods<T> {
     /** The same as `spark.createDataFrame(rdd, schema)`. */
-    toDF<const Schema extends SchemaArgument = null>(schema?: Schema): Frame<RowOfData<T, Schema>>;
+    toDF<Own extends T, const Schema extends SchemaArgument = null>(
+      this: RDD<Own>,
+      schema?: Schema,
+    ): Frame<RowOfData<Own, Schema>>;
   }
 }

@@ -20,6 +20,19 @@ export type Flat<T> = { [K in keyof T]: T[K] } & {};
 /** The keys that are spelled out, as opposed to an open row's index signature. */
 export type KnownKeys<X> = keyof { [K in keyof X as string extends K ? never : K]: 0 } & string;
 
+type EntriesOf<X, Key = KnownKeys<X>> =
+  | (Key extends keyof X ? [Key, X[Key]] : never)
+  | (string extends keyof X ? [string, X[string & keyof X]] : never);
+
+/**
+ * `X` again, built from its entries so that it does not refer to the steps that made it. Otherwise
+ * the compiler walks back through them all at each step, and gives up after about thirty.
+ */
+export type Settled<X> =
+  EntriesOf<X> extends infer Entries extends [string, unknown]
+    ? { [Entry in Entries as Entry[0]]: Entry[1] }
+    : never;
+
 /** Marks the key of a column that shares its name with an earlier one. No name refers to it alone. */
 export type Repeated<Name extends string> = `${Name} (repeated)`;
 

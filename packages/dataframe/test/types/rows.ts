@@ -175,6 +175,8 @@ open.groupBy('a').sum('b');
 const conditions: Column[] = [col('grams').gt(1), F.upper('name').eq('A')];
 const frames: DataFrame[] = [birds.filter(conditions[0]), open, paired, spark.range(1)];
 frames[0].select('anything');
+const general: RDD<{ name: string }> = birds.toRDD();
+expectTypeOf(rowOf(general.toDF())).toEqualTypeOf<{ name: string }>();
 interface Weighed {
   name: string;
   grams: number;
