@@ -10,6 +10,11 @@ export function nearestNames(name: string, candidates: Iterable<string>, limit =
     .map(({ candidate }) => candidate);
 }
 
+/** Whether one name could be a slip of the keys for the other. */
+export function isSpelledLike(name: string, candidate: string): boolean {
+  return distance(name.toLowerCase(), candidate.toLowerCase()) <= Math.max(2, name.length / 4);
+}
+
 /** A sentence to append to an error's reason, with its leading space. Empty with no candidates. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const names = nearestNames(name, candidates).map((candidate) => `\`${candidate}\``);

@@ -1,4 +1,4 @@
-import { didYouMean, SparkError } from '@firesteel/base';
+import { didYouMean, isSpelledLike, SparkError } from '@firesteel/base';
 import type { FileStatus } from './file-system';
 import { childPath, fileName, fileSystemOf, parentPath, resolvePath } from './paths';
 
@@ -62,7 +62,10 @@ async function notFound(path: string): Promise<SparkError> {
     .list(folder)
     .catch(() => []);
   const visible = neighbours.filter((name) => !isHidden(name));
-  const hint = didYouMean(fileName(path), visible);
+  const hint = didYouMean(
+    fileName(path),
+    visible.filter((name) => isSpelledLike(fileName(path), name)),
+  );
   return new SparkError('PATH_NOT_FOUND', `${path} does not exist.${hint}`);
 }
 
