@@ -22,7 +22,8 @@ const FREE_INDEXES = 246;
  * one token, and conditions on the tokens ahead do the rest: nothing backtracks.
  *
  * Chevrotain first runs each rule once with dummy values, to record its shape. Code that looks
- * into a value therefore goes in `ACTION`, and the helpers here record what they later do.
+ * into a value therefore goes in `ACTION`, and the helpers here record what they later do. Every
+ * optional part counts as present then, so a rule must not return before its last choice.
  */
 export abstract class Combinators extends EmbeddedActionsParser {
   protected text = '';

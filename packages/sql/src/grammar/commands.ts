@@ -16,8 +16,8 @@ export abstract class CommandGrammar extends DefinitionGrammar {
       throw notSupported('SQL_VARIABLES', 'SQL variables', this.spanOf(this.LA(1)));
     }
     const catalog = this.when(this.at('CATALOG', 'name'), () => this.container());
-    if (catalog) return { kind: 'use', name: catalog };
     const zone = this.after(['TIME', 'ZONE'], () => this.timeZone());
+    if (catalog) return { kind: 'use', name: catalog };
     if (zone !== undefined) return { kind: 'set', key: TIME_ZONE_KEY, value: zone };
     const text = this.restOfStatement();
     if (text === '' || text === '-v') return { kind: 'set', verbose: text === '-v' };
