@@ -12,7 +12,12 @@ function writeEntryPoints(): void {
   const files = {
     // In two statements, or `import` takes this for a re-export and scans the whole bundle for names.
     'index.cjs': `const { loadApi } = require('./engine.cjs');\nmodule.exports = loadApi();`,
-    'index.mjs': `import api from './index.cjs';\nexport const { ${names} } = api;`,
+    'index.mjs': [
+      `import { createRequire } from 'node:module';`,
+      `import api from './index.cjs';`,
+      `createRequire(import.meta.url)('./engine.cjs').noteImport();`,
+      `export const { ${names} } = api;`,
+    ].join('\n'),
     'index.d.mts': `export * from './index.cjs';`,
     'worker.cjs': `require('./engine.cjs').runWorker();`,
   };

@@ -1,3 +1,3 @@
 /** The bundle's entry. `tsup.config.ts` writes the published entry points on top of it. */
-export { loadApi } from './loading';
+export { loadApi, noteImport } from './loading';
 export { runWorker } from './worker';

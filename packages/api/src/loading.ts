@@ -19,3 +19,8 @@ export function loadApi(): object {
 export function loadPortable(name: string): void {
   (PACKAGES.get(name.slice(0, name.indexOf('.'))) ?? loadApi)();
 }
+
+/** The entry point for `import` calls this, so that `toArrow` uses the same build as the user. */
+export function noteImport(): void {
+  (require('@firesteel/columnar') as typeof import('@firesteel/columnar')).useImportedArrow();
+}

@@ -23,3 +23,11 @@ test('a script that never calls stop still exits, and a stopped session says so'
   });`);
   expect([status, stdout]).toEqual([0, '3 NO_ACTIVE_SESSION\n5\n']);
 });
+
+test('under require, toArrow gives a table that the required apache-arrow can write', () => {
+  const { stdout } = run(`spark.range(0, 4, 1, 2).toArrow().then((table) => {
+    const { tableFromIPC, tableToIPC } = require('apache-arrow');
+    console.log(tableFromIPC(tableToIPC(table)).getChild('id').toArray().join());
+  });`);
+  expect(stdout).toBe('0,1,2,3\n');
+});

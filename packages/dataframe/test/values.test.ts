@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import * as arrow from 'apache-arrow';
 import { col, Decimal, Interval, Timestamp } from 'firesteel';
 import { describe, expect, test } from 'vitest';
@@ -179,15 +178,10 @@ describe('Arrow', () => {
     expect((await spark.range(0).toArrow()).schema.names).toEqual(['id']);
   });
 
-  test('a table of many batches can be written by either build of the library', async () => {
-    const table = await spark.range(0, 4, 1, 2).selectExpr('id', 'id > 1').toArrow();
-    for (const { tableFromIPC, tableToIPC } of [
-      arrow,
-      createRequire(import.meta.url)('apache-arrow'),
-    ]) {
-      const copy = tableFromIPC(tableToIPC(table));
-      expect([...copy.getChildAt(1)]).toEqual([false, false, true, true]);
-    }
+  test('a table may have many batches, and repeated names', async () => {
+    const table = await spark.range(0, 4, 1, 2).selectExpr('id a', 'id > 1 a').toArrow();
+    expect(table.schema.fields.map(String)).toEqual(['a: Int64', 'a: Bool']);
+    expect([...table.getChildAt(1)]).toEqual([false, false, true, true]);
   });
 
   test.each([

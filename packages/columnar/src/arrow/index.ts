@@ -1,3 +1,4 @@
 export * from './buffers';
 export * from './incoming';
+export * from './library';
 export * from './outgoing';

@@ -6,15 +6,11 @@ import type { DataType, Field } from '../types';
 import { isSafe, type Exact } from '../values';
 import { childTypes, valueAt, type Batch, type ExactVector, type Vector } from '../vector';
 import { packBits } from './buffers';
+import { loadArrow } from './library';
 
 type Library = typeof Arrow;
 
 const WORD = 2 ** 32;
-
-/** apache-arrow takes 150 ms to load, so only those who need it pay. */
-export function loadArrow(): Promise<Library> {
-  return import('apache-arrow');
-}
 
 /** Two's complement, little-endian, in `width` 32-bit words a value. */
 function wordsOf({ values, wide, length }: ExactVector, width: number): Int32Array {
@@ -63,8 +59,7 @@ class TableWriter {
         return this.data(column, fields[i].type, schema.fields[i].type);
       });
       const type = new Struct(schema.fields);
-      // The constructor copies the schema, merging fields of one name, and the IPC writer of
-      // another copy of the library then takes each batch's for a different one.
+      // The constructor copies the schema, and in doing so merges fields of one name.
       return Object.assign(new RecordBatch(schema, makeData({ type, length, children })), {
         schema,
       });

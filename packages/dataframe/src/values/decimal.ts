@@ -46,7 +46,7 @@ export class Decimal {
   }
 }
 
-portableClass('Decimal', Decimal);
+portableClass('dataframe.Decimal', Decimal);
 
 /** A decimal's digits at another scale, with halves rounded away from zero. */
 export function rescale({ unscaled, scale }: Decimal, wanted: number): bigint {

@@ -16,4 +16,4 @@ export class Interval {
   }
 }
 
-portableClass('Interval', Interval);
+portableClass('dataframe.Interval', Interval);

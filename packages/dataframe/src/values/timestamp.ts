@@ -21,7 +21,7 @@ export class Timestamp extends Date {
   }
 }
 
-portableClass('Timestamp', Timestamp);
+portableClass('dataframe.Timestamp', Timestamp);
 
 export function epochMicroseconds(date: Date): Exact {
   const rest = date instanceof Timestamp ? date.microseconds : 0;
