@@ -132,6 +132,17 @@ describe('inference', () => {
     expect(await typesOf(sc.parallelize(data, 3).toDF())).toBe(`struct<${fields}>`);
   });
 
+  test.each([undefined, 'n BIGINT'])(
+    'an RDD may yield one object again and again (schema %s)',
+    async (schema) => {
+      const rdd = sc.range(0, 3, 1, 1).mapPartitions(function* (numbers) {
+        const row = {};
+        for (const n of numbers) yield Object.assign(row, { n });
+      });
+      expect(await tuplesOf(spark.createDataFrame(rdd, schema))).toEqual([[0], [1], [2]]);
+    },
+  );
+
   test('an RDD with no schema is computed once', async () => {
     const computed = sc.accumulator(0);
     const frame = sc

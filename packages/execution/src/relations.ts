@@ -1,4 +1,4 @@
-/** Relations whose batches are in memory already. */
+/** Relations over batches that no file holds. */
 import { portable } from '@firesteel/closure';
 import {
   BATCH_ROWS,
@@ -52,6 +52,22 @@ export function localRelation(
   };
 }
 
+/** A relation over an RDD that gives all of its fields. */
+export function rddRelation(
+  description: string,
+  fields: readonly Field[],
+  rdd: RDD<Batch>,
+  rows: number,
+): Relation {
+  const options = { label: 'pick columns', codec: batchCodec() };
+  return {
+    description,
+    fields,
+    statistics: { rows },
+    scan: async (request) => streamPartitions(rdd, pickColumns(request.fields), options),
+  };
+}
+
 /** Computes an RDD now, and keeps it until `release`. */
 export async function cachedRelation(
   description: string,
@@ -60,14 +76,7 @@ export async function cachedRelation(
 ): Promise<Relation & { release(): void }> {
   const { rdd: cached, size } = await cacheBatches(rdd, description);
   return {
-    description,
-    fields,
-    statistics: { rows: size.rows },
-    scan: async (request) =>
-      streamPartitions(cached, pickColumns(request.fields), {
-        label: 'pick columns',
-        codec: batchCodec(),
-      }),
+    ...rddRelation(description, fields, cached, size.rows),
     release: () => void cached.unpersist(),
   };
 }

@@ -81,29 +81,42 @@ const unpackChunks = portable(
       flatten(context, input as Cursor<Iterable<unknown>>),
 );
 
-const packChunks = portable(
-  'rdd.packChunks',
-  (size: number): Operator =>
+/** Turns some small records into one large one. */
+export interface Packer<T, U> {
+  /** Must take what it needs at once: a user's function may yield one object again and again. */
+  write(record: T): void;
+  finish(): U;
+}
+
+const packRecords = portable(
+  'rdd.packRecords',
+  (size: number, newPacker: () => Packer<unknown, unknown>): Operator =>
     ([input], context) =>
       fromAsync(context, async function* () {
-        let chunk: unknown[] = [];
+        let [packer, count] = [newPacker(), 0];
         while (await input.refill()) {
           for (let record = input.next(); record !== PAUSE; record = input.next()) {
-            if (chunk.push(record) < size) continue;
-            yield chunk;
-            chunk = [];
+            packer.write(record);
+            if (++count < size) continue;
+            yield packer.finish();
+            [packer, count] = [newPacker(), 0];
           }
         }
-        if (chunk.length > 0) yield chunk;
+        if (count > 0) yield packer.finish();
       }),
 );
 
-/** Small records in arrays of up to `size`, so that streaming them costs no promise for each. */
-export function chunked<T>(rdd: RDD<T>, size: number): RDD<T[]> {
-  return rddOf(narrow([lineageOf(rdd)], { label: 'chunk', operator: packChunks(size) }));
+/** Packs up to `size` records into one, with no promise for each. `newPacker` is a portable. */
+export function packed<T, U>(
+  rdd: RDD<T>,
+  size: number,
+  newPacker: () => Packer<T, U>,
+  options: StepOptions<U>,
+): RDD<U> {
+  return rddOf(narrow([lineageOf(rdd)], { ...options, operator: packRecords(size, newPacker) }));
 }
 
-/** The reverse of `chunked`. */
+/** The elements of records that are arrays, with no promise for each. */
 export function unchunked<T>(rdd: RDD<T[]>): RDD<T> {
   return rddOf(narrow([lineageOf(rdd)], { label: 'unchunk', operator: unpackChunks() }));
 }

@@ -91,12 +91,21 @@ test('a deferred RDD may run jobs, and shows what it became', async () => {
       label: 'scale',
     });
   });
-  expect(await engine.chunked(rdd, 3).collect()).toEqual([
+  const chunks = engine.packed(
+    rdd,
+    3,
+    () => {
+      const records = [];
+      return { write: (record) => records.push(record), finish: () => records };
+    },
+    { label: 'pack' },
+  );
+  expect(await chunks.collect()).toEqual([
     [24, 12, 0],
     [30, 18, 6],
     [42, 6],
   ]);
-  expect(await engine.unchunked(engine.chunked(rdd, 3)).count()).toBe(8);
+  expect(await engine.unchunked(chunks).count()).toBe(8);
   expect(await rdd.toDebugString()).toMatch(/scale[^]*\+-\(3\) route/);
 });
 

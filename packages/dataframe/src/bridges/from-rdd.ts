@@ -1,28 +1,36 @@
 /** An RDD of users' rows as a relation. No row passes through the driver. */
-import { portable } from '@firesteel/closure';
+import { deserializeRecords, portable, RecordWriter } from '@firesteel/closure';
 import { BATCH_ROWS, type Batch } from '@firesteel/columnar';
-import { batchCodec } from '@firesteel/execution';
+import { batchCodec, bytesCodec, rddRelation } from '@firesteel/execution';
 import type { Relation } from '@firesteel/planner';
-import { cacheWhileReachable, chunked, streamPartitions, type RDD } from '@firesteel/rdd';
+import { cacheWhileReachable, packed, streamPartitions, type RDD } from '@firesteel/rdd';
 import {
   batchOfRows,
   inferredLayout,
   mergeSurveys,
+  rowPacker,
   surveyRows,
   type RowLayout,
   type RowSurvey,
 } from '../values/rows';
 
 const ROWS_AT_ONCE = BATCH_ROWS / 8;
-/** The size of an RDD that has not been computed is unknown. Taken to be large, it is never broadcast. */
+/** The size of an RDD that has not been computed is unknown, so a join runs its other side first. */
 const ASSUMED_ROWS = 1e9;
+const TO_BATCHES = 'rows to batches';
 
-type Chunks = AsyncIterable<unknown[]>;
+/** Each holds some serialized rows. */
+type Blocks = AsyncIterable<Uint8Array>;
 
-const surveyChunks = portable('dataframe.surveyChunks', () => {
-  return async function* (chunks: Chunks): AsyncGenerator<[RowSurvey, rows: number]> {
+const packBatch = portable('dataframe.packBatch', (layout: RowLayout) => () => rowPacker(layout));
+
+const packBlock = portable('dataframe.packBlock', () => () => new RecordWriter());
+
+const surveyBlocks = portable('dataframe.surveyBlocks', () => {
+  return async function* (blocks: Blocks): AsyncGenerator<[RowSurvey, rows: number]> {
     let [survey, count]: [RowSurvey, number] = [{ fields: [] }, 0];
-    for await (const rows of chunks) {
+    for await (const block of blocks) {
+      const rows = deserializeRecords(block);
       survey = mergeSurveys(survey, surveyRows(rows));
       count += rows.length;
     }
@@ -30,31 +38,19 @@ const surveyChunks = portable('dataframe.surveyChunks', () => {
   };
 });
 
-const toBatches = portable(
-  'dataframe.toBatches',
-  (layout: RowLayout, wanted: readonly number[]) => {
-    return async function* (chunks: Chunks): AsyncGenerator<Batch> {
-      for await (const rows of chunks) {
-        // Every column is converted, so that a bad value is found whichever a query reads.
-        const { length, columns } = batchOfRows(rows, layout);
-        yield { length, columns: wanted.map((field) => columns[field]) };
-      }
-    };
-  },
-);
-
-function relationOf(chunks: RDD<unknown[]>, layout: RowLayout, rows: number): Relation {
-  const options = { label: 'rows to batches', codec: batchCodec() };
-  return {
-    description: 'RDD',
-    fields: layout.fields,
-    statistics: { rows },
-    scan: async ({ fields }) => streamPartitions(chunks, toBatches(layout, fields), options),
+const blocksToBatches = portable('dataframe.blocksToBatches', (layout: RowLayout) => {
+  return async function* (blocks: Blocks): AsyncGenerator<Batch> {
+    for await (const block of blocks) yield batchOfRows(deserializeRecords(block), layout);
   };
-}
+});
 
+/** Every column is converted, so that a bad value is found whichever a query reads. */
 export function declaredRddRelation(rdd: RDD<unknown>, layout: RowLayout): Relation {
-  return relationOf(chunked(rdd, ROWS_AT_ONCE), layout, ASSUMED_ROWS);
+  const batches = packed(rdd, ROWS_AT_ONCE, packBatch(layout), {
+    label: TO_BATCHES,
+    codec: batchCodec(),
+  });
+  return rddRelation('RDD', layout.fields, batches, ASSUMED_ROWS);
 }
 
 /** Computes the RDD once to see every value, and keeps it for as long as the relation is in use. */
@@ -62,11 +58,18 @@ export async function inferredRddRelation(
   rdd: RDD<unknown>,
   names?: readonly string[],
 ): Promise<Relation> {
-  const chunks = cacheWhileReachable(chunked(rdd, ROWS_AT_ONCE));
-  const results = await streamPartitions(chunks, surveyChunks(), {
+  const blocks = cacheWhileReachable(
+    packed(rdd, ROWS_AT_ONCE, packBlock(), { label: 'keep rows', codec: bytesCodec() }),
+  );
+  const results = await streamPartitions(blocks, surveyBlocks(), {
     label: 'infer schema',
   }).collect();
   const survey = results.map(([each]) => each).reduce(mergeSurveys, { fields: [] });
   const rows = results.reduce((sum, [, count]) => sum + count, 0);
-  return relationOf(chunks, inferredLayout(survey, names), rows);
+  const layout = inferredLayout(survey, names);
+  const batches = streamPartitions(blocks, blocksToBatches(layout), {
+    label: TO_BATCHES,
+    codec: batchCodec(),
+  });
+  return rddRelation('RDD', layout.fields, batches, rows);
 }

@@ -1,6 +1,7 @@
 /** Users' rows, as objects, tuples or bare values, on their way into batches. */
 import { SparkError } from '@firesteel/base';
 import { builderFor, field, VOID, type Batch, type Field } from '@firesteel/columnar';
+import type { Packer } from '@firesteel/rdd';
 import { describeValue } from './describe';
 import { propertyOf, valueWriter } from './incoming';
 import { columnType, isRecord, mergeFields, mergeTypes, typeOf } from './inference';
@@ -97,11 +98,23 @@ function cellOf(row: unknown, { fields, keys, isBare }: RowLayout, index: number
   );
 }
 
+/** Checks and converts rows one at a time, into a batch. */
+export function rowPacker(layout: RowLayout): Packer<unknown, Batch> {
+  const builders = layout.fields.map(({ type }) => builderFor(type));
+  const writers = layout.fields.map(valueWriter);
+  let length = 0;
+  return {
+    write(row) {
+      for (let i = 0; i < builders.length; i++)
+        builders[i].appendValue(writers[i](cellOf(row, layout, i)));
+      length++;
+    },
+    finish: () => ({ length, columns: builders.map((builder) => builder.finish()) }),
+  };
+}
+
 export function batchOfRows(rows: readonly unknown[], layout: RowLayout): Batch {
-  const columns = layout.fields.map((each, index) => {
-    const [builder, write] = [builderFor(each.type, rows.length), valueWriter(each)];
-    for (const row of rows) builder.appendValue(write(cellOf(row, layout, index)));
-    return builder.finish();
-  });
-  return { length: rows.length, columns };
+  const packer = rowPacker(layout);
+  for (const row of rows) packer.write(row);
+  return packer.finish();
 }
