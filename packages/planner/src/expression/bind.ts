@@ -12,6 +12,7 @@ import {
   type WindowBinding,
 } from '@firesteel/functions';
 import type { AggregateCall, Call, Cast, Comparison, Expression } from './nodes';
+import { mergingStage, savingStage } from './stages';
 
 type DefinitionOf<Kind> = Extract<FunctionDefinition, { kind: Kind }>;
 
@@ -54,6 +55,9 @@ export function bindCall(
   call: AggregateCall,
   environment: Environment,
 ): AggregateBinding | WindowBinding {
+  if (call.givesState)
+    return savingStage(bindAggregate({ ...call, givesState: false }, environment));
+  if (call.merges) return mergingStage(bindAggregate(call.merges, environment));
   const withinGroup = call.withinGroup?.map(({ expression, descending, nullsFirst }) => {
     return { type: expression.type, descending, nullsFirst };
   });

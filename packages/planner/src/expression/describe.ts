@@ -66,6 +66,8 @@ export function describeSortKeys(keys: readonly SortKey[]): string {
 export function describeCall(call: AggregateCall): string {
   const parts = [`${call.name}(${call.distinct ? 'DISTINCT ' : ''}${describeList(call.args)})`];
   if (call.withinGroup) parts.push(`WITHIN GROUP (${describeSortKeys(call.withinGroup)})`);
+  if (call.merges) parts.unshift('merge');
+  if (call.givesState) parts.unshift('partial');
   if (call.ignoreNulls) parts.push('IGNORE NULLS');
   if (call.filter) parts.push(`FILTER ${describeExpression(call.filter)}`);
   return parts.join(' ');

@@ -134,5 +134,9 @@ export interface AggregateCall {
   readonly filter?: Expression;
   readonly ignoreNulls?: boolean;
   readonly withinGroup?: readonly SortKey[];
+  /** Gives the call's state in place of its result. */
+  readonly givesState?: boolean;
+  /** Gives the result of this call, whose states are the one argument. Only its types matter. */
+  readonly merges?: AggregateCall;
   readonly position?: SourcePosition;
 }

@@ -2,6 +2,7 @@
 import { equalitiesToLists } from './expressions/equalities-to-lists';
 import { factorDisjunctions } from './expressions/factor-disjunctions';
 import { foldConstants } from './expressions/fold-constants';
+import { narrowLists } from './expressions/narrow-lists';
 import { orientComparisons } from './expressions/orient-comparisons';
 import { simplifyBooleans } from './expressions/simplify-booleans';
 import { simplifyConditionals } from './expressions/simplify-conditionals';
@@ -10,6 +11,7 @@ import { rewriteDistinctAggregates } from './required/distinct-aggregates';
 import { rewriteSetOperations } from './required/set-operations';
 import { rewriteSubqueries } from './required/subqueries';
 import { bottomUp, byRegion, onExpressions, onQuery, topDown, type Rule } from './rule';
+import { aggregateEarly } from './rules/aggregate-early';
 import { filterSharedPlans } from './rules/filter-shared-plans';
 import { findAntiJoins } from './rules/find-anti-joins';
 import { inferFilters } from './rules/infer-filters';
@@ -44,6 +46,7 @@ const simplifyExpressions = onExpressions(
   unwrapCasts,
   factorDisjunctions,
   equalitiesToLists,
+  narrowLists,
 );
 
 const SIMPLIFY: Batch = {
@@ -83,7 +86,10 @@ export const BATCHES: readonly Batch[] = [
   // These add filters, and would add them again each time that they had moved on.
   { name: 'infer filters', rules: [onQuery(filterSharedPlans), topDown(inferFilters)] },
   SIMPLIFY,
-  { name: 'order', rules: [byRegion(reorderJoins), bottomUp(orderConjuncts)] },
+  {
+    name: 'order',
+    rules: [byRegion(reorderJoins), bottomUp(orderConjuncts), bottomUp(aggregateEarly)],
+  },
   {
     name: 'finish',
     rules: [onQuery(pruneColumns), bottomUp(mergeProjections), bottomUp(liftHints)],

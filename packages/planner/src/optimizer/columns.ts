@@ -1,8 +1,9 @@
 /** Small steps that many rules take with a plan's columns. */
 import { literal, newColumn } from '../expression/build';
 import type { Column, Expression } from '../expression/nodes';
+import { fingerprint } from '../expression/traverse';
 import { extend, passThrough, project } from '../plan/build';
-import type { Assignment, Plan } from '../plan/nodes';
+import type { Assignment, Expand, Plan } from '../plan/nodes';
 import { idsOf, outputOf } from '../plan/output';
 import { referencesOf } from '../plan/references';
 import { remembered } from '../tree';
@@ -24,6 +25,19 @@ export function assignmentsOf(plan: Plan): readonly Assignment[] {
 export const definitionsOf = remembered((plan: Plan): ReadonlyMap<number, Expression> => {
   return new Map(assignmentsOf(plan).map((item) => [item.column.id, item.expression]));
 });
+
+/** The same for the columns of an Expand that all its projections agree on. */
+export function sameInEachProjection({
+  output,
+  projections,
+}: Expand): ReadonlyMap<number, Expression> {
+  const definitions = replacing(output, projections[0]);
+  output.forEach(({ id }, i) => {
+    const first = fingerprint(projections[0][i]);
+    if (projections.some((values) => fingerprint(values[i]) !== first)) definitions.delete(id);
+  });
+  return definitions;
+}
 
 export function isPassThrough({ column, expression }: Assignment): boolean {
   return expression.kind === 'column' && expression.id === column.id;

@@ -57,7 +57,7 @@ export function factsOfEqual(
 }
 
 /** 0.0 equals -0.0, but a function can tell them apart. */
-function equalMeansSame(type: DataType): boolean {
+export function equalMeansSame(type: DataType): boolean {
   return isAtomic(type) && !isFloating(type);
 }
 

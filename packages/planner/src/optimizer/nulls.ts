@@ -11,7 +11,8 @@ export function rejectsNulls(condition: Expression, ids: ReadonlySet<number>): b
   return becomesNull(isNotNullTest ? condition.operand.operand : condition, ids);
 }
 
-function becomesNull(node: Expression, ids: ReadonlySet<number>): boolean {
+/** Whether the expression is null if all these columns are. */
+export function becomesNull(node: Expression, ids: ReadonlySet<number>): boolean {
   if (node.kind === 'column') return ids.has(node.id);
   if (node.kind === 'in') return node.list.length > 0 && becomesNull(node.operand, ids);
   if (node.kind === 'coalesce') return node.operands.every((each) => becomesNull(each, ids));

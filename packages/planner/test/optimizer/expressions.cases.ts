@@ -71,6 +71,16 @@ describe('boolean simplification', () => {
     'SELECT a = 1 OR b = 2 OR 3 = a OR a IN (4, 5) FROM t',
     'project[((a IN (1, 3, 4, 5)) OR (b = 2))](t)',
   );
+  plans(
+    'drops a list that contains another',
+    'SELECT a IN (1, 2, 3) AND b = 1 AND a IN (2, 1) FROM t',
+    'project[((a IN (2, 1)) AND (b = 1))](t)',
+  );
+  plans(
+    'keeps lists that only overlap',
+    'SELECT a IN (1, 2, 3) AND a IN (3, 4) FROM t',
+    'project[((a IN (1, 2, 3)) AND (a IN (3, 4)))](t)',
+  );
 });
 
 describe('unwrapping casts', () => {

@@ -58,3 +58,41 @@ describe('join order', () => {
     'inner[buyer = buyer_id](sales, hint(filter[home_town = 1](buyers)))',
   );
 });
+
+describe('early aggregation', () => {
+  plans(
+    'goes below a join that keeps most rows',
+    'SELECT shop_town, avg(units) FROM sales JOIN shops ON shop = shop_id GROUP BY 1',
+    'group[shop_town: merge avg(avg)](inner[shop = shop_id](group[shop: partial avg(cast(units AS double))](sales), shops))',
+  );
+  plans(
+    'goes below a rollup',
+    'SELECT max(item) FROM sales GROUP BY ROLLUP (shop, units)',
+    'group[shop, units, grouping_id, grouping_set: merge max(max)](expand(group[shop, units: partial max(item)](sales)))',
+  );
+  plans(
+    'enters the side that an outer join fills, if the call skips nulls',
+    'SELECT shop_id, count(units) FROM shops LEFT JOIN sales ON shop = shop_id GROUP BY 1',
+    'group[shop_id: merge count(count)](left[shop = shop_id](shops, group[shop: partial count(units)](sales)))',
+  );
+  plans(
+    'stays out of it otherwise',
+    'SELECT shop_id, count(coalesce(units, 0)) FROM shops LEFT JOIN sales ON shop = shop_id GROUP BY 1',
+    'group[shop_id: count(coalesce(units, 0))](left[shop = shop_id](shops, sales))',
+  );
+  plans(
+    'stays above a selective join',
+    'SELECT sum(units) FROM sales JOIN shops ON shop = shop_id WHERE shop_town < 3 GROUP BY shop_town',
+    'group[shop_town: sum(units)](inner[shop = shop_id](sales, filter[shop_town < 3](shops)))',
+  );
+  plans(
+    'stays above a join that guards its argument',
+    'SELECT sum(item % units) FROM sales JOIN shops ON shop = shop_id GROUP BY shop_town',
+    'group[shop_town: sum((item % units))](inner[shop = shop_id](sales, shops))',
+  );
+  plans(
+    'does not split a call that collects values',
+    'SELECT collect_set(units) FROM sales JOIN shops ON shop = shop_id GROUP BY shop_town',
+    'group[shop_town: collect_set(units)](inner[shop = shop_id](sales, shops))',
+  );
+});

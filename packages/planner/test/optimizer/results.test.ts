@@ -106,3 +106,21 @@ describe.each([true, false])('with the optimizer enabled: %s', (enabled) => {
     await expect(answer(sql)).rejects.toMatchObject({ condition });
   });
 });
+
+// Small tables are never aggregated early, so random queries do not get there.
+test.each([
+  `SELECT numeric, avg(n), sum(n * 1.5), count(*) FILTER (WHERE n > 9), max(text), stddev(n) > 1
+   FROM many JOIN kinds ON kind = id GROUP BY 1`,
+  `SELECT facts.n, count(many.n), min(many.text)
+   FROM facts LEFT JOIN many ON facts.kind + 2 = many.kind GROUP BY 1`,
+  'SELECT kind, kind > 1, sum(n) FROM many GROUP BY CUBE (1, 2)',
+])('aggregating early gives the same rows: %s', async (query) => {
+  const sql = `WITH many AS (
+    SELECT nullif(part.id, 0) AS kind, nullif(n.id, 7) AS n, CAST(n.id AS STRING) AS text
+    FROM range(4) AS part, range(20000) AS n) ${query}`;
+  spark.conf.set('spark.sql.optimizer.enabled', 'false');
+  const expected = await answer(sql);
+  spark.conf.set('spark.sql.optimizer.enabled', 'true');
+  expect(await answer(`EXPLAIN ${sql}`)).toContain('merge');
+  expect(await answer(sql)).toBe(expected);
+});

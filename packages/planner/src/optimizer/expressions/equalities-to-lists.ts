@@ -28,7 +28,8 @@ function mergeTests(tests: readonly Expression[]): Expression {
   return { kind: 'in', type: BOOLEAN, operand: asMembership(tests[0])!.operand, list };
 }
 
-function asMembership(node: Expression): Membership | undefined {
+/** A test for one of some literals, if the node is one. */
+export function asMembership(node: Expression): Membership | undefined {
   if (node.kind === 'in')
     return node.list.every(({ kind }) => kind === 'literal') ? node : undefined;
   if (node.kind !== 'compare' || node.operator !== '=') return undefined;

@@ -1,13 +1,13 @@
 import { and, conjuncts } from '../../expression/build';
 import type { Expression } from '../../expression/nodes';
 import { isDeterministic } from '../../expression/properties';
-import { expressionTree, fingerprint } from '../../expression/traverse';
+import { expressionTree } from '../../expression/traverse';
 import { filter } from '../../plan/build';
-import type { Expand, Filter, Plan, SetOperation } from '../../plan/nodes';
+import type { Filter, Plan, SetOperation } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { referencesOf, substitute } from '../../plan/references';
 import { expressionsOf } from '../../plan/traverse';
-import { definitionsOf, replacing } from '../columns';
+import { definitionsOf, replacing, sameInEachProjection } from '../columns';
 import { sizeOf, splitConjuncts } from '../conditions';
 import { pushIntoJoin } from '../joins/push-down';
 
@@ -57,15 +57,6 @@ function pushFilter({ input, condition }: Filter): Plan | undefined {
 function unchanged(expressions: readonly Expression[]): Definitions {
   const columns = expressions.filter((expression) => expression.kind === 'column');
   return replacing(columns, columns);
-}
-
-function sameInEachProjection({ output, projections }: Expand): Definitions {
-  const definitions = replacing(output, projections[0]);
-  output.forEach(({ id }, i) => {
-    const first = fingerprint(projections[0][i]);
-    if (projections.some((values) => fingerprint(values[i]) !== first)) definitions.delete(id);
-  });
-  return definitions;
 }
 
 function pushBelow(
