@@ -128,6 +128,8 @@ describe('tables', () => {
     expect(await failure('CREATE OR REPLACE TABLE mine (x INT)')).toBe('LOCATION_ALREADY_EXISTS');
     await run('DROP TABLE mine');
     expect(existsSync(join(files, 'a.json'))).toBe(true);
+    writeFileSync(join(warehouse, 'notes'), 'keep');
+    expect(await failure('CREATE TABLE notes (x INT)')).toBe('LOCATION_ALREADY_EXISTS');
   });
 
   test('a cached table shows what is inserted', async () => {

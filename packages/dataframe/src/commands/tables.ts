@@ -1,6 +1,6 @@
 import { didYouMean, SparkError, unsupported } from '@firesteel/base';
 import { structType, typeName } from '@firesteel/columnar';
-import { childPath, resolvePath, writeOutput } from '@firesteel/filesystem';
+import { childPath, fileSystemOf, resolvePath, writeOutput } from '@firesteel/filesystem';
 import {
   GLOBAL_DATABASE,
   type CatalogEntry,
@@ -40,13 +40,15 @@ export async function createTable(written: CreateTableNode, host: CommandHost): 
   } else {
     await writeOutput(path, metadata.location ? 'ignore' : 'overwrite', async () => []);
   }
-  if (existing && !replacesOwnFiles) await removeStored(place.database, existing, host);
+  const hasMovedOut = existing && path !== warehouse.tableFolder(place);
+  if (hasMovedOut) await removeStored(place.database, existing, host);
   host.catalog = host.catalog.withEntry(place.database, await warehouse.save(place, metadata));
   if (existing) await host.refresh();
 }
 
 async function refuseIfOccupied(path: string): Promise<void> {
-  if ((await namesUnder(path)).every((name) => name === '_SUCCESS')) return;
+  const isFile = (await fileSystemOf(path).status(path))?.isDirectory === false;
+  if (!isFile && (await namesUnder(path)).every((name) => name === '_SUCCESS')) return;
   throw new SparkError(
     'LOCATION_ALREADY_EXISTS',
     `${path} holds files already. Remove them, or to read them, create the table with LOCATION.`,
