@@ -153,6 +153,17 @@ describe('large queries', () => {
     expect(await rowsOf(frame.select('c500'))).toEqual([[500]]);
   });
 
+  test('a macro that repeats its argument may be nested', async () => {
+    const nested = `${'nullif('.repeat(60)}id${', 1)'.repeat(60)}`;
+    expect(await rowsOf(spark.sql(`SELECT ${nested} AS n FROM range(2)`))).toEqual([[0], [null]]);
+  });
+
+  test('a chain of steps that no stack could hold is refused', async () => {
+    let frame = spark.range(1);
+    for (let i = 0; i < 5000; i++) frame = frame.filter(col('id').geq(0));
+    await expect(frame.count()).rejects.toMatchObject({ condition: 'QUERY_TOO_COMPLEX' });
+  });
+
   test('CTEs that double at each step are refused', async () => {
     const steps = series(40, (i) => `c${i + 1} AS (TABLE c${i} UNION ALL TABLE c${i})`, ',');
     await expect(

@@ -59,16 +59,6 @@ function depthOf(plan: Plan): number {
   return depth;
 }
 
-/** Expressions that `Column` builds have no limit on their depth but the stack's. */
-export function refusingOverflow<T>(resolve: () => T): T {
-  try {
-    return resolve();
-  } catch (error) {
-    if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error;
-    throw tooComplex('The query is nested too deeply.');
-  }
-}
-
 function tooComplex(reason: string): SparkError {
   return new SparkError(
     'QUERY_TOO_COMPLEX',

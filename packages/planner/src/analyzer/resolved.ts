@@ -1,11 +1,10 @@
-import { SparkError } from '@firesteel/base';
 import { newColumn } from '../expression/build';
 import type { Column } from '../expression/nodes';
 import { project } from '../plan/build';
 import type { Plan } from '../plan/nodes';
 import { outputOf } from '../plan/output';
 import { renumber } from '../plan/renumber';
-import { planTree } from '../plan/traverse';
+import { checkPlanSize } from './limits';
 import type { Grouping } from './queries/grouping';
 import { Scope } from './scope';
 
@@ -51,17 +50,9 @@ export function movedTo(plan: Plan, { scope }: Resolved): Resolved {
   return { plan, scope: new Scope(scope.visible.map((it, i) => ({ ...it, column: output[i] }))) };
 }
 
-const MAX_PLAN_SIZE = 100_000;
-
 /** A copy whose columns are all new, so that it can stand in one query with the original. */
 export function renew(resolved: Resolved): Resolved {
-  if (planTree.descendants(resolved.plan).length > MAX_PLAN_SIZE) {
-    throw new SparkError(
-      'QUERY_TOO_COMPLEX',
-      `With its views and CTEs written out, the query has over ${MAX_PLAN_SIZE} steps. ` +
-        'Cache or save the parts that it reads many times.',
-    );
-  }
+  checkPlanSize(resolved.plan);
   const plan = renumber(resolved.plan);
   const renewed = outputOf(plan);
   const columns = new Map<number, Column>(

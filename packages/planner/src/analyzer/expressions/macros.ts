@@ -4,8 +4,12 @@ import type { Expression } from '../../expression/nodes';
 import { isDeterministic } from '../../expression/properties';
 import { expressionTree, mapOperands } from '../../expression/traverse';
 import { renumber } from '../../plan/renumber';
+import { sizeOf } from '../limits';
 import type { Builder } from './builder';
 import { holdsSubquery } from './subqueries';
+
+/** A small argument is best repeated, as the optimizer then sees plain comparisons. */
+const MAX_REPEATED_SIZE = 50;
 
 /** A macro may use an argument twice, as `between` does, and that must not show in the result. */
 export function expandMacro(
@@ -24,7 +28,9 @@ export function expandMacro(
   });
   if (repeated.size === 0 || holdsSubquery(result)) return result;
   for (const argument of repeated) {
-    if (!isDeterministic(argument)) result = computeOnce(argument, result, builder);
+    if (sizeOf(argument) > MAX_REPEATED_SIZE || !isDeterministic(argument)) {
+      result = computeOnce(argument, result, builder);
+    }
   }
   return result;
 }

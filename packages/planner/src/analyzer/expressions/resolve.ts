@@ -5,6 +5,7 @@ import { literal } from '../../expression/build';
 import type { Expression, SortKey } from '../../expression/nodes';
 import type { CaseNode, CastNode, ExpressionNode, SortKeyNode, SubscriptNode } from '../../syntax';
 import type { Context } from '../context';
+import { checkExpressionSize } from '../limits';
 import { asCondition, Builder } from './builder';
 import { resolveCall } from './calls';
 import { subscript } from './extraction';
@@ -16,7 +17,9 @@ import { resolveInSubquery, resolveSubquery } from './subqueries';
 /** Gives an expression its columns, functions, types and casts. */
 export function resolveExpression(node: ExpressionNode, site: Site): Expression {
   try {
-    return resolveNode(node, site);
+    const expression = resolveNode(node, site);
+    checkExpressionSize(expression);
+    return expression;
   } catch (error) {
     throw locate(error, node.position);
   }

@@ -91,3 +91,9 @@ export function correlatedScalarsIn(expressions: readonly Expression[]): Express
 export function holdsSubquery(expression: Expression): boolean {
   return expressionTree.some(expression, ({ kind }) => kind === 'subquery');
 }
+
+/** The plans of the subqueries in a node's own expressions. */
+export function subqueriesOf(plan: Plan): Plan[] {
+  const nodes = expressionsOf(plan).flatMap(expressionTree.descendants);
+  return nodes.flatMap((node) => (node.kind === 'subquery' ? [node.plan] : []));
+}

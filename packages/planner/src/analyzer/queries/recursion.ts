@@ -4,12 +4,12 @@ import { sameType, type DataType } from '@firesteel/columnar';
 import { commonType, sqlTypeName } from '@firesteel/functions';
 import { newColumn } from '../../expression/build';
 import type { Column } from '../../expression/nodes';
-import { expressionTree } from '../../expression/traverse';
 import type { Join, Plan } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
-import { expressionsOf, planTree } from '../../plan/traverse';
+import { planTree } from '../../plan/traverse';
 import type { CteNode, QueryNode, SetOperationNode } from '../../syntax';
 import type { Context } from '../context';
+import { subqueriesOf } from '../expressions/subqueries';
 import { exposing, seal, type Resolved } from '../resolved';
 import { defineCtes } from './ctes';
 import { resolveQuery } from './resolve';
@@ -94,11 +94,6 @@ function checkFits(type: DataType, column: Column): void {
     `\`${column.name}\` starts as ${sqlTypeName(column.type)}, which cannot hold the ` +
       `${sqlTypeName(type)} of later rounds. Cast it in the first part of the UNION ALL.`,
   );
-}
-
-function subqueriesOf(plan: Plan): Plan[] {
-  const nodes = expressionsOf(plan).flatMap(expressionTree.descendants);
-  return nodes.flatMap((node) => (node.kind === 'subquery' ? [node.plan] : []));
 }
 
 /** Whether a plan reads the last round of a recursion around it: of that one, if there is an `id`. */

@@ -1,6 +1,7 @@
 import { locate } from '@firesteel/base';
 import type { QueryNode } from '../../syntax';
 import type { Context } from '../context';
+import { checkDepth } from '../limits';
 import { exposing, type Resolved } from '../resolved';
 import { resolveDropColumns, resolveRenameColumns, resolveWithColumns } from './columns';
 import { resolveWith } from './ctes';
@@ -21,7 +22,9 @@ import { ONE_ROW, resolveValues } from './values';
 
 export function resolveQuery(node: QueryNode, context: Context): Resolved {
   try {
-    return resolveNode(node, context);
+    const resolved = resolveNode(node, context);
+    checkDepth(resolved.plan);
+    return resolved;
   } catch (error) {
     throw locate(error, node.position);
   }
