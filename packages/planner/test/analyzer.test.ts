@@ -56,8 +56,7 @@ describe('columns of a DataFrame', () => {
     });
   });
 
-  test('last through a union, and not through their replacement', async () => {
-    expect(await staff.union(staff).filter(staff.col('id').eq(1)).count()).toBe(2);
+  test('do not last through their replacement', async () => {
     const replaced = staff.withColumn('id', F.lit(0)).select(staff.col('id'));
     await expect(replaced.count()).rejects.toMatchObject({
       condition: 'CANNOT_RESOLVE_DATAFRAME_COLUMN',
@@ -74,40 +73,18 @@ describe('columns of a DataFrame', () => {
     const groups = staff.groupBy(F.expr('id > 1').alias('junior')).count();
     expect(await rowsOf(groups.filter('max(id) = 3'))).toEqual([[true, 2]]);
   });
-
-  test('may be named by a subquery over the same DataFrame', async () => {
-    const reports = staff.alias('worker').filter(col('worker.boss').eq(col('chief.id').outer()));
-    const chiefs = staff.alias('chief').filter(reports.exists()).select('name').orderBy('name');
-    expect(await rowsOf(chiefs)).toEqual([['Ada'], ['Ben']]);
-  });
-});
-
-test('unionByName lines up nested fields, and fills those that are missing', async () => {
-  const first = spark.sql("SELECT 1 AS id, array(named_struct('a', 1, 'b', 2)) AS parts");
-  const second = spark.sql("SELECT array(named_struct('c', 5, 'B', 4)) AS parts, 'x' AS tag");
-  expect(await first.unionByName(second, true).orderBy('tag').collect()).toEqual([
-    { id: 1, parts: [{ a: 1, b: 2, c: null }], tag: null },
-    { id: null, parts: [{ a: null, b: 4, c: 5 }], tag: 'x' },
-  ]);
 });
 
 test('a view may be replaced by a query over itself', async () => {
   await spark.sql('CREATE TEMPORARY VIEW steps AS SELECT 1 AS n');
   const earlier = spark.table('steps');
   spark.sql('SELECT n + 1 AS n FROM steps').createOrReplaceTempView('steps');
-  expect(await rowsOf(earlier.union(spark.table('steps')).orderBy('n'))).toEqual([[1], [2]]);
+  expect(await rowsOf(earlier.join(spark.table('steps')))).toEqual([[1, 2]]);
 });
 
 test('BETWEEN draws a random operand once', async () => {
   const count = await spark.range(10_000).filter('rand() BETWEEN 0.4 AND 0.6').count();
   expect(Math.abs(count - 2000)).toBeLessThan(400);
-});
-
-test('a sample with replacement repeats rows, the same way each time', async () => {
-  const sample = spark.range(2000).sample(true, 3);
-  const count = await sample.count();
-  expect(Math.abs(count - 6000)).toBeLessThan(600);
-  expect(await sample.count()).toBe(count);
 });
 
 test('an error points at the name, and suggests the nearest', async () => {

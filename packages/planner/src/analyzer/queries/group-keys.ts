@@ -1,9 +1,10 @@
 /** The keys of GROUP BY: expressions, aliases, positions, or ALL. */
 import { locate, SparkError, unsupported } from '@firesteel/base';
+import { findFunction } from '@firesteel/functions';
 import type { Column, Expression } from '../../expression/nodes';
 import { referencesOf, substitute } from '../../plan/references';
 import type { ExpressionNode, OrdinalNode, SelectNode } from '../../syntax';
-import { ofKind, type Deferrals } from '../expressions/deferrals';
+import { ofKind, type Deferrals, type Deferred } from '../expressions/deferrals';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import { expandStar } from '../expressions/stars';
@@ -67,15 +68,26 @@ function itemAt({ index }: OrdinalNode, node: SelectNode, list: SelectList): Exp
 /** GROUP BY ALL groups by each item that holds no aggregate. */
 function inferKeys({ expressions, site }: SelectList): Expression[] {
   const { deferrals, context } = site;
-  const keys = expressions.filter((expression) => !deferrals.find([expression], 'aggregate'));
-  const isWindowed = deferrals.find(keys, 'window') !== undefined;
+  // As in Spark, an aggregate function counts even if it is over a window.
+  const aggregates = (each: Deferred): boolean => {
+    return 'call' in each && findFunction(each.call.name)?.kind === 'aggregate';
+  };
+  const keys = expressions.filter((item) => !deferrals.neededBy([item]).some(aggregates));
   const isBare = (column: Column): boolean => {
     return !deferrals.behind(column) && !context.outerIds.has(column.id);
   };
-  if (isWindowed || (keys.length === 0 && [...referencesOf(expressions).values()].some(isBare))) {
+  const windows = ofKind(deferrals.neededBy(expressions), 'window');
+  const keysOfWindows = windows.flatMap((it) => [
+    ...it.partitionBy,
+    ...it.orderBy.map((key) => key.expression),
+  ]);
+  if (
+    keys.length === 0 &&
+    [...referencesOf([...expressions, ...keysOfWindows]).values()].some(isBare)
+  ) {
     throw new SparkError(
       'UNRESOLVED_ALL_IN_GROUP_BY',
-      'GROUP BY ALL cannot tell the keys from items that mix in aggregates or windows. List them.',
+      'GROUP BY ALL finds no keys, as each item mixes columns with aggregates. List the keys.',
     );
   }
   checkPlacement(keys, site, 'GROUP BY', ['timeWindow']);
