@@ -68,5 +68,13 @@ export function newContext(host: ConstantHost, memory: Memory, catalog: Catalog)
 
 /** The context of a view or a DataFrame, which sees nothing of the query that reads it. */
 export function detach(context: Context, catalog: Catalog): Context {
-  return { ...context, catalog, ctes: new Map(), outer: undefined, hints: undefined, frames: [] };
+  return {
+    ...context,
+    catalog,
+    ctes: new Map(),
+    outer: undefined,
+    outerIds: new Set(),
+    hints: undefined,
+    frames: [],
+  };
 }

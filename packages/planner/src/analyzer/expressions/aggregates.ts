@@ -16,7 +16,7 @@ import { referencesOf } from '../../plan/references';
 import type { WindowNode } from '../../syntax';
 import type { Builder } from './builder';
 import { bindArguments, unsupportedClause } from './calls';
-import { operandsOfCall } from './deferrals';
+import { operandsOfCall, type DeferredKind } from './deferrals';
 import { meaningOf } from './meaning';
 import type { Site } from './site';
 import { deferWindow, isWhole } from './windows';
@@ -179,7 +179,7 @@ function deferAggregate(call: AggregateCall, type: DataType, { deferrals }: Site
   return column;
 }
 
-function nestingError(kind: string): SparkError {
+function nestingError(kind: DeferredKind): SparkError {
   const advice = 'Compute it in a subquery first.';
   switch (kind) {
     case 'value':

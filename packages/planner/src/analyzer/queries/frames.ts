@@ -59,8 +59,9 @@ function analyzeWithOuter(frame: FrameNode, context: Context): FrameAnalysis {
   try {
     return analyzeFrame(frame, context);
   } catch (error) {
-    if (!context.outer) throw error;
-    return analyzeIn(frame, { ...detach(context, frame.catalog), outer: context.outer });
+    const { outer, outerIds } = context;
+    if (!outer) throw error;
+    return analyzeIn(frame, { ...detach(context, frame.catalog), outer, outerIds });
   }
 }
 
