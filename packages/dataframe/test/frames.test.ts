@@ -327,3 +327,10 @@ describe('the session', () => {
     ).rejects.toThrow('a DataFrame');
   });
 });
+
+test('a chain too long for the stack is refused by name', async () => {
+  let frame = spark.range(1);
+  for (let i = 0; i < 20_000; i++) frame = frame.filter(col('id').geq(0));
+  await expect(frame.schema()).rejects.toMatchObject({ condition: 'QUERY_TOO_COMPLEX' });
+  await expect(frame.count()).rejects.toMatchObject({ condition: 'QUERY_TOO_COMPLEX' });
+});

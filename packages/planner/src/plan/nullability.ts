@@ -2,13 +2,14 @@ import type { Field } from '@firesteel/columnar';
 import { bindCall } from '../expression/bind';
 import type { Column, Expression } from '../expression/nodes';
 import { ANY_ENVIRONMENT, isNullable } from '../expression/properties';
+import { refusingOverflow } from '../overflow';
 import { remembered } from '../tree';
 import type { AggregateItem, Assignment, Join, Plan } from './nodes';
 import { idsOf, outputOf } from './output';
 
 /** A plan's schema. */
 export function fieldsOf(plan: Plan): Field[] {
-  const neverNull = neverNullColumns(plan);
+  const neverNull = refusingOverflow(() => neverNullColumns(plan));
   return outputOf(plan).map(({ id, name, type }) => ({ name, type, nullable: !neverNull.has(id) }));
 }
 
