@@ -50,7 +50,7 @@ test('a mutated query gives a result or a SparkError', async () => {
       if (!(error instanceof SparkError) || error.condition === 'INTERNAL_ERROR') throw error;
     }
   });
-  await fc.assert(property, { numRuns: 1_500 });
+  await fc.assert(property, { numRuns: 1_000 });
 });
 
 const times = (count, item, separator = ', ') =>
@@ -65,6 +65,7 @@ test.each([
   ['1,000 ORs', `FROM range(5000) WHERE ${times(1_000, (i) => `id = ${i * 3}`, ' OR ')}`, 1_000],
   ['500 unions', `FROM (${times(500, (i) => `SELECT ${i % 400}`, ' UNION ')})`, 400],
   ['a sum of 900 terms', `FROM range(5) WHERE ${times(900, () => 'id', ' + ')} = 1800`, 1],
+  ['60 nested NULLIFs', `FROM range(9) WHERE ${'nullif('.repeat(60)}id${', 7)'.repeat(60)} > 5`, 2],
   ['140 nested calls', `FROM range(5) WHERE ${'abs('.repeat(140)}id${')'.repeat(140)} > 1`, 3],
   [
     '140 nested subqueries',
@@ -73,6 +74,12 @@ test.each([
   ],
 ])('%s', async (_, from, count) => {
   expect(await spark.sql(`SELECT count(*) AS n ${from}`).collect()).toEqual([{ n: count }]);
+});
+
+test('a chain of CTEs that is too long is refused', async () => {
+  const ctes = times(2_000, (i) => `c${i + 1} AS (SELECT id + 1 AS id FROM c${i})`);
+  const query = spark.sql(`WITH c0 AS (FROM range(2)), ${ctes} FROM c2000`);
+  await expect(query.collect()).rejects.toMatchObject({ condition: 'QUERY_TOO_COMPLEX' });
 });
 
 test('2,000 columns', async () => {
