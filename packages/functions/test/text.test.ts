@@ -65,6 +65,10 @@ describe("Java's regular expressions", () => {
     ['a*+a', 'aaa', []],
     ['(?>a|ab)c', 'abc ac', ['ac']],
     [raw`x++(a)(?<n>b)\1\k<n>\11`, 'xababa1', ['xababa1']],
+    [raw`(<)?\w\1`, '<a< b', ['<a<']],
+    [raw`(?:(a|e)|b)\1`, 'b ee', ['ee']],
+    [raw`(?:(a?)b\1)+`, 'abab', ['abab']],
+    [raw`(?!(a))\w\1`, 'b', []],
     ['a$', 'a\na\r\n', ['a']],
     [raw`a\z`, 'a\n', []],
     ['(?m)^.', 'a\r\nb\u0085c', ['a', 'b', 'c']],
@@ -77,6 +81,18 @@ describe("Java's regular expressions", () => {
 
   test('groups keep their numbers and names beside atomic ones', () => {
     expect(replacer(translateRegex('(?>a+)(b)++(?<last>c)'), '${last}$1')('aabc')).toBe('cb');
+  });
+
+  test.for([raw`(a*)?b\1`, raw`(?:(a)|b)+\1`, raw`(?:\1b|(a))+`])(
+    'a reference to a group whose text is in doubt is refused: %s',
+    (pattern) => expect(() => translateRegex(pattern)).toThrow('REGEX_SKIPPED_GROUP'),
+  );
+
+  test('a group in a repetition can be read unless the last round skipped it', () => {
+    const replace = replacer(translateRegex('(?:(a)|b)+'), '[$1]');
+    expect(replace('ba')).toBe('[a]');
+    expect(() => replace('ab')).toThrow('REGEX_SKIPPED_GROUP');
+    expect(replacer(translateRegex('(?:(a)|b)?c'), '[$1]')('bc')).toBe('[]');
   });
 
   test.for([

@@ -83,9 +83,9 @@ export const regexFunctions: readonly FunctionDefinition[] = [
     parameters: TEXT_AND_PATTERN,
     description:
       'Whether some part of the string matches. Also `str RLIKE regexp`. Every function here takes ' +
-      "Java's syntax, except for `\\G`, `\\X`, `\\N` and Unicode blocks. Unlike Java, " +
-      'a group inside a repetition forgets its text at each round, and a back reference to a ' +
-      'group that took no part matches the empty string.',
+      "Java's syntax, except for `\\G`, `\\X`, `\\N` and Unicode blocks. It is an error " +
+      'to read a group that the last round of a repetition skipped, or to refer back to a group ' +
+      'that may be either skipped or empty.',
     examples: [{ sql: "'Tinderbox' RLIKE '(?i)^tin.++$'", result: 'true' }],
     display: (args, name) => `${name.toUpperCase()}(${args.join(', ')})`,
     bind: bindTest,
@@ -157,9 +157,9 @@ export const regexFunctions: readonly FunctionDefinition[] = [
   scalar({
     name: 'str_to_map',
     parameters: [
-      { name: 'text', type: STRING },
-      { name: 'pairDelim', type: STRING, ...byDefault(',') },
-      { name: 'keyValueDelim', type: STRING, ...byDefault(':') },
+      { name: 'text', type: STRING, strict: true },
+      { name: 'pairDelim', type: STRING, strict: true, ...byDefault(',') },
+      { name: 'keyValueDelim', type: STRING, strict: true, ...byDefault(':') },
     ],
     description:
       'A map, from text split into pairs by one regular expression, and each by another.',

@@ -1,6 +1,7 @@
 /** Java's ways of using matches: groups by number, replacement text, and splitting. */
 import { SparkError } from '@firesteel/base';
 import { quoted } from '../binding/errors';
+import { skippedGroup } from './captures';
 import type { JavaRegex } from './translate';
 
 export function firstMatch({ expression }: JavaRegex, text: string): RegExpExecArray | null {
@@ -20,7 +21,9 @@ export function allMatches(regex: JavaRegex, text: string): RegExpExecArray[] {
 }
 
 /** Empty for a group that took no part in the match. */
-export function groupText({ groups }: JavaRegex, match: RegExpExecArray, group: number): string {
+export function groupText(regex: JavaRegex, match: RegExpExecArray, group: number): string {
+  const { groups, forgetful } = regex;
+  if (match[groups[group]] === undefined && forgetful.has(group)) throw skippedGroup(group);
   if (group >= 0 && group < groups.length) return match[groups[group]] ?? '';
   throw new SparkError(
     'INVALID_PARAMETER_VALUE.REGEX_GROUP_INDEX',

@@ -1,10 +1,8 @@
 /**
  * Translates Java's regular expressions to JavaScript's. Flags are applied while translating, since
  * Java's may change within a pattern, and mean other things (`(?i)` alone folds only ASCII).
- *
- * The engines still differ in two ways. Here, a group inside a repetition forgets its text at each
- * round, and a back reference to a group that took no part matches, as the empty string.
  */
+import { Captures } from './captures';
 import { shorthandMembers, VERTICAL_SPACE } from './classes';
 import { invalidPattern, Scanner } from './scanner';
 
@@ -15,6 +13,8 @@ export interface JavaRegex {
   readonly groups: readonly number[];
   /** Java's number for each named group. */
   readonly names: ReadonlyMap<string, number>;
+  /** The groups that lose their text here, but not in Java, when a later round skips them. */
+  readonly forgetful: ReadonlySet<number>;
 }
 
 const MAX_DEPTH = 200;
@@ -30,7 +30,9 @@ export function translateRegex(pattern: string): JavaRegex {
   });
   try {
     const flags = translator.needsNativeFolding ? 'gvi' : 'gv';
-    return { expression: new RegExp(numbered, flags), groups, names: translator.names };
+    const expression = new RegExp(numbered, flags);
+    const { names, captures } = translator;
+    return { expression, groups, names, forgetful: captures.forgetful };
   } catch (error) {
     throw invalidPattern(pattern, (error as Error).message.split(': ').pop()!.toLowerCase());
   }
@@ -39,6 +41,7 @@ export function translateRegex(pattern: string): JavaRegex {
 /** Labels Java's groups `g1`, `g2`, ..., and those that stand in for atomic groups `a1`, .... */
 class Translator {
   readonly names = new Map<string, number>();
+  readonly captures = new Captures();
   /** A back reference can ignore case only if the whole expression does. */
   needsNativeFolding = false;
   private groupCount = 0;
@@ -50,15 +53,30 @@ class Translator {
 
   translate(): string {
     const source = this.alternatives();
-    return this.scanner.take(/$/y) ? source : this.scanner.fail('a ) has no ( before it');
+    if (!this.scanner.take(/$/y)) this.scanner.fail('a ) has no ( before it');
+    this.captures.checkReferences(this.groupCount);
+    return source;
   }
 
   private alternatives(): string {
+    const { captures } = this;
+    const before = captures.progress;
+    const branches: string[] = [];
+    let width = Infinity;
+    do {
+      captures.progress = before;
+      branches.push(this.sequence());
+      width = Math.min(width, captures.progress.width);
+    } while (this.scanner.take(/\|/y));
+    if (branches.length > 1) captures.progress = { ...before, width };
+    return branches.join('|');
+  }
+
+  private sequence(): string {
     const { scanner } = this;
     let source = '';
-    for (scanner.skipComments(); !scanner.take(/(?=\)|$)/y); scanner.skipComments()) {
-      if (scanner.take(/\|/y)) source += '|';
-      else if (!this.flagChange()) source += this.repeated(this.atom());
+    for (scanner.skipComments(); !scanner.take(/(?=[|)]|$)/y); scanner.skipComments()) {
+      if (!this.flagChange()) source += this.repetition();
     }
     return source;
   }
@@ -74,11 +92,16 @@ class Translator {
     this.scanner.flags = new Set(flags);
   }
 
-  private repeated(atom: string): string {
+  private repetition(): string {
+    const { captures, groupCount } = this;
+    const before = captures.progress;
+    const atom = this.atom();
     this.scanner.skipComments();
     const quantifier = this.scanner.take(/([?*+]|\{\d+(?:,\d*)?\})([?+]?)/y);
     if (!quantifier) return atom;
     const [, count, mode] = quantifier;
+    if (!/^(\?|\{([01],)?1\})$/.test(count)) captures.repeat(groupCount + 1, this.groupCount);
+    if (/^([?*]|\{0+\b)/.test(count)) captures.progress = before;
     return mode === '+' ? this.atomic(`(?:${atom})${count}`) : `(?:${atom})${count}${mode}`;
   }
 
@@ -95,17 +118,26 @@ class Translator {
     const dangling = scanner.take(/[?*+{]/y);
     if (dangling) scanner.fail(`${dangling[0]} repeats nothing; escape it to match it`);
     const special = scanner.take(/[.^$]|\\[AzZbBR]/y);
-    return special ? this.special(special[0]) : (this.reference() ?? scanner.characterSet());
+    const source = special ? this.special(special[0]) : this.reference();
+    if (source !== undefined) return source;
+    this.captures.consume();
+    return scanner.characterSet();
   }
 
   private group(): string {
-    const { scanner, lookingBehind } = this;
+    const { scanner, lookingBehind, captures } = this;
+    const before = captures.progress;
     const { flags } = scanner;
     if (++this.depth > MAX_DEPTH) scanner.fail(`groups nest more than ${MAX_DEPTH} deep`);
     const opening = this.groupOpening();
-    if (/^\?<?[=!]/.test(opening)) this.lookingBehind = opening.startsWith('?<');
+    const number = this.groupCount;
+    const looksAround = /^\?<?[=!]/.test(opening);
+    if (looksAround) this.lookingBehind = opening.startsWith('?<');
     const body = this.alternatives();
     if (!scanner.take(/\)/y)) scanner.fail('a ( is never closed');
+    if (opening.startsWith('?<g')) captures.close(number, before);
+    if (looksAround) captures.progress = { ...captures.progress, width: before.width };
+    if (opening.endsWith('!')) captures.progress = before;
     scanner.flags = flags;
     this.lookingBehind = lookingBehind;
     this.depth--;
@@ -135,11 +167,15 @@ class Translator {
     if (!match) return undefined;
     this.needsNativeFolding ||= scanner.flags.has('i');
     const [, digit, name] = match;
-    if (name) return `\\k<g${this.names.get(name) ?? scanner.fail(`no group is named <${name}>`)}>`;
+    if (name) {
+      return this.captures.reference(
+        this.names.get(name) ?? scanner.fail(`no group is named <${name}>`),
+      );
+    }
     // A second digit belongs to the number only if there is such a group.
     const highest = Math.min(this.groupCount - 10 * Number(digit), 9);
     const second = highest < 0 ? null : scanner.take(new RegExp(`[0-${highest}]`, 'y'));
-    return `\\k<g${digit}${second?.[0] ?? ''}>`;
+    return this.captures.reference(Number(digit + (second?.[0] ?? '')));
   }
 
   private special(token: string): string {
