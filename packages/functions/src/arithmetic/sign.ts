@@ -41,10 +41,11 @@ function negateCalendar([months, days, micros]: CalendarInterval): CalendarInter
 export const signFunctions: readonly ScalarDefinition[] = [
   scalar({
     name: 'negative',
+    aliases: ['unary-'],
     parameters: [{ name: 'value', type: [...SIGNED, INTERVAL] }],
     description: 'The opposite of a number or an interval. The same as `-value`.',
     examples: [{ sql: 'negative(2.50)', result: '-2.50' }],
-    display: ([value]) => `(- ${value})`,
+    display: ([value], name) => (name === 'negative' ? `negative(${value})` : `(- ${value})`),
     bind({ inputs: [returns] }) {
       if (returns.kind === 'interval') return { returns, run: negateCalendar };
       if (isFloating(returns)) return { returns, run: (x: number) => -x, infallible: true };

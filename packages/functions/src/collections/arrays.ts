@@ -154,8 +154,8 @@ export const arrayFunctions: readonly FunctionDefinition[] = [
     name: 'array_join',
     parameters: [
       { name: 'array', type: arrayType(STRING) },
-      { name: 'delimiter', type: STRING },
-      { name: 'nullReplacement', type: STRING, optional: true },
+      { name: 'delimiter', type: STRING, strict: true },
+      { name: 'nullReplacement', type: STRING, strict: true, optional: true },
     ],
     description: 'The elements joined into a string. Nulls are left out, or else replaced.',
     examples: [{ sql: "array_join(array(7, NULL, 9), '+', '?')", result: '7+?+9' }],

@@ -51,7 +51,7 @@ function ofQuery(
 function countSinceEpoch(unit: string, size: number, result: string): ScalarDefinition {
   return scalar({
     name: `unix_${unit}`,
-    parameters: [{ name: 'timestamp', type: TIMESTAMP, strict: true }],
+    parameters: [{ name: 'timestamp', type: 'anyTimestamp', strict: true }],
     description: `The whole ${unitName(unit)} from 1970 to a timestamp.`,
     examples: [{ sql: `unix_${unit}(TIMESTAMP '1970-01-01 00:01:00.25Z')`, result }],
     returns: BIGINT,

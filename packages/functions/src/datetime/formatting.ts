@@ -3,18 +3,20 @@ import { SparkError } from '@firesteel/base';
 import {
   BIGINT,
   DATE,
+  isNumeric,
   STRING,
   TIMESTAMP,
   TIMESTAMP_NTZ,
   type DataType,
   type Exact,
+  type Value,
 } from '@firesteel/columnar';
 import { scalar, type BindContext, type TypedParameter } from '../binding/declare';
-import { quoted } from '../binding/errors';
-import { rememberLast } from '../binding/invoke';
+import { quoted, typeMismatch } from '../binding/errors';
+import { onValues, rememberLast } from '../binding/invoke';
 import { bindCast, castFunction } from '../casts/cast';
 import type { Description, Environment, Example, Kernel, ScalarDefinition } from '../definition';
-import { divideFloored, multiplyExact } from '../numbers/exact';
+import { divideFloored, divideTruncated, multiplyExact } from '../numbers/exact';
 import { checkTimestamp, SECOND } from './micros';
 import { datetimeFormatter } from './patterns/format';
 import { datetimeParser } from './patterns/parse';
@@ -40,8 +42,18 @@ function mismatch(text: string, pattern: string): never {
 /** Parses a STRING that has a pattern, and casts anything else. A bad pattern always fails. */
 function convert({ inputs, environment }: BindContext, to: DataType, isTry: boolean): Kernel {
   const [from, pattern] = inputs;
+  if (pattern && isNumeric(from)) {
+    throw typeMismatch(
+      'UNEXPECTED_INPUT_TYPE',
+      'A number counts seconds since 1970, and takes no pattern. Cast it to STRING to read it by one.',
+    );
+  }
   if (from.kind !== 'string' || !pattern) {
-    return bindCast(from, to, isTry ? 'try' : 'ansi', environment);
+    const cast = bindCast(from, to, isTry ? 'try' : 'ansi', environment);
+    if (!pattern) return cast;
+    // The pattern is not read, so it may even be null.
+    const run = onValues(cast, [from]);
+    return { run: (value: Value) => run(value), takesNulls: true };
   }
   const isLocal = to.kind === 'timestamp_ntz';
   const finish = castFunction(isLocal ? to : TIMESTAMP, to, environment);
@@ -72,7 +84,10 @@ function conversion(name: string, returns: DataType, example: Example): ScalarDe
 function epochSeconds(text: Omit<Description, 'parameters'>, optional: boolean): ScalarDefinition {
   return scalar({
     ...text,
-    parameters: [{ name: 'value', type: MOMENT, optional }, PATTERN],
+    parameters: [
+      { name: 'value', type: MOMENT, optional, strict: true },
+      { ...PATTERN, strict: true },
+    ],
     display: ([value = 'current_timestamp()', pattern = USUAL_PATTERN]) =>
       `${text.name}(${value}, ${pattern})`,
     bind(context) {
@@ -80,12 +95,13 @@ function epochSeconds(text: Omit<Description, 'parameters'>, optional: boolean):
       if (!from)
         return { returns: BIGINT, run: () => divideFloored(context.environment.now, SECOND) };
       const to = from.kind === 'timestamp_ntz' ? from : TIMESTAMP;
-      const { run } = convert({ ...context, inputs: [from, STRING] }, to, false);
-      return {
-        returns: BIGINT,
-        run: (value: never, pattern = USUAL_PATTERN) =>
-          divideFloored(run(value, pattern as never) as Exact, SECOND),
+      const inputs = [from, STRING];
+      const read = onValues(convert({ ...context, inputs }, to, false), inputs);
+      const run = (value: Value, pattern: Value = USUAL_PATTERN): Value => {
+        const instant = read(value, pattern);
+        return instant === null ? null : divideTruncated(instant as Exact, SECOND);
       };
+      return { returns: BIGINT, run, takesNulls: true };
     },
   });
 }

@@ -56,6 +56,7 @@ export const intervalFunctions: readonly ScalarDefinition[] = [
   scalar({
     ...orNull(CALENDAR),
     name: 'try_make_interval',
+    parameters: [{ name: 'years', type: INT }, ...CALENDAR.parameters.slice(1)],
     description: 'Like `make_interval`, but null on overflow.',
     examples: [{ sql: 'try_make_interval(200000000) IS NULL', result: 'true' }],
   }),

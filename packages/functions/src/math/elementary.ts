@@ -55,6 +55,12 @@ function roundHalfEven(x: number): number {
   return rounded - x === 0.5 ? 2 * Math.round(x / 2) : rounded;
 }
 
+/** `Math.hypot` scales its arguments, which costs the last digit, so it is kept for the extremes. */
+function hypotenuse(x: number, y: number): number {
+  const square = x * x + y * y;
+  return square > 1e-290 && square < Infinity ? Math.sqrt(square) : Math.hypot(x, y);
+}
+
 const MAX_FACTORIAL = 20;
 
 function factorial(n: number): Exact {
@@ -89,7 +95,7 @@ const trigonometry = [
     '90',
     '1.5707963267948966',
   ]),
-  ofDoubles('hypot', Math.hypot, 'The length of the vector (x, y).', ['6, 8', '10.0'], ['x', 'y']),
+  ofDoubles('hypot', hypotenuse, 'The length of the vector (x, y).', ['6, 8', '10.0'], ['x', 'y']),
   ofDoubles('pi', () => Math.PI, 'The number π.', ['', '3.141592653589793'], []),
 ];
 

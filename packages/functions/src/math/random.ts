@@ -45,6 +45,7 @@ function distribution(
     parameters: [SEED],
     description: `${description} A seed gives the same numbers on the same partitions.`,
     examples: [example],
+    display: (args) => `${name}(${args.join(', ')})`,
     expand: ([seed], builder) => builder.call(seeded.name, seedOrNew(name, seed, builder)),
   };
   return [visible, seeded];

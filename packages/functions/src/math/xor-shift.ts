@@ -17,7 +17,7 @@ export class XorShiftRandom {
   }
 
   /** On the 64-bit state: `x ^= x << 21`, `x ^= x >>> 35` and `x ^= x << 4`. */
-  private nextWord(): number {
+  nextWord(): number {
     const high = this.high ^ ((this.high << 21) | (this.low >>> 11));
     const low = this.low ^ (this.low << 21) ^ (high >>> 3);
     this.high = high ^ ((high << 4) | (low >>> 28));
@@ -27,16 +27,6 @@ export class XorShiftRandom {
 
   private nextBits(bits: number): number {
     return this.nextWord() & (-1 >>> (32 - bits));
-  }
-
-  /** From 0 up to `bound`, or any INT. */
-  nextInt(bound?: number): number {
-    if (bound === undefined) return this.nextWord();
-    if ((bound & (bound - 1)) === 0) return Math.floor((this.nextBits(31) / 2 ** 31) * bound);
-    for (;;) {
-      const bits = this.nextBits(31);
-      if (bits - (bits % bound) + bound <= 2 ** 31) return bits % bound;
-    }
   }
 
   nextDouble(): number {

@@ -21,14 +21,15 @@ import { seedOrNew } from '../math/random';
 import { XorShiftRandom } from '../math/xor-shift';
 import { addExact } from '../numbers/exact';
 import { checkLength } from '../strings/joining';
+import { MersenneTwister } from './mersenne-twister';
 
 interface RandomDeclaration extends Documentation {
   readonly parameters: readonly TypedParameter[];
   readonly display?: FunctionDefinition['display'];
   readonly bind: (
-    random: XorShiftRandom,
+    seed: Exact,
     args: readonly Argument[],
-  ) => { returns: DataType; run: (value: never) => Value };
+  ) => { returns: DataType; run: (value: never) => Value; takesNulls?: boolean };
 }
 
 /** A macro that settles the optional last argument, the seed, and the function that it calls. */
@@ -43,7 +44,7 @@ function seeded({ parameters, bind, ...declaration }: RandomDeclaration): Functi
     nondeterministic: true,
     bind({ args, environment }) {
       const seed = args[parameters.length].constant?.value as Exact;
-      return bind(new XorShiftRandom(addExact(seed, environment.partition)), args);
+      return bind(addExact(seed, environment.partition), args);
     },
   });
   const visible: FunctionDefinition = {
@@ -70,19 +71,24 @@ const ALPHABET = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ
 function randomText(random: XorShiftRandom, length: number): string {
   checkLength('randstr', length);
   let text = '';
-  while (text.length < length) text += ALPHABET[Math.abs(random.nextInt() % ALPHABET.length)];
+  while (text.length < length) text += ALPHABET[Math.abs(random.nextWord() % ALPHABET.length)];
   return text;
 }
 
-function randomUuid(random: XorShiftRandom): string {
-  return 'xxxxxxxx-xxxx-4xxx-vxxx-xxxxxxxxxxxx'.replace(/[xv]/g, (place) => {
-    return (place === 'v' ? 8 + random.nextInt(4) : random.nextInt(16)).toString(16);
-  });
+function randomUuid(random: MersenneTwister): string {
+  const words = [
+    random.nextWord(),
+    (random.nextWord() & 0xffff0fff) | 0x4000,
+    (random.nextWord() & 0x3fffffff) | 0x80000000,
+    random.nextWord(),
+  ];
+  const digits = words.map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
+  return digits.replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
-function shuffled(random: XorShiftRandom, list: ListValue): Value {
+function shuffled(random: MersenneTwister, list: ListValue): Value {
   const result = [...list];
-  for (let last = result.length - 1; last > 0; last--) {
+  for (let last = 0; last < result.length; last++) {
     const other = random.nextInt(last + 1);
     [result[last], result[other]] = [result[other], result[last]];
   }
@@ -95,9 +101,11 @@ export const randomValueFunctions: readonly FunctionDefinition[] = [
     parameters: [{ name: 'length', type: INT, constant: true }],
     description: 'A random string of letters and digits. It is not fit for secrets.',
     examples: [{ sql: 'randstr(5, 1)', result: 'fYxVf' }],
-    bind(random, [{ constant }]) {
+    bind(seed, [{ constant }]) {
+      const random = new XorShiftRandom(seed);
       if (constant?.value) expectAtLeast('randstr', 'length', constant.value, 0);
-      return { returns: STRING, run: (length: number) => randomText(random, length) };
+      const run = (length: number | null): string => randomText(random, length ?? 0);
+      return { returns: STRING, run, takesNulls: true };
     },
   }),
   ...seeded({
@@ -106,7 +114,10 @@ export const randomValueFunctions: readonly FunctionDefinition[] = [
     description: 'A random UUID of version 4. It is not fit for secrets.',
     examples: [{ sql: 'length(uuid())', result: '36' }],
     display: displayFirst(0),
-    bind: (random) => ({ returns: STRING, run: () => randomUuid(random) }),
+    bind(seed) {
+      const random = new MersenneTwister(seed);
+      return { returns: STRING, run: () => randomUuid(random) };
+    },
   }),
   ...seeded({
     name: 'shuffle',
@@ -114,9 +125,9 @@ export const randomValueFunctions: readonly FunctionDefinition[] = [
     description: "An array's elements in a random order.",
     examples: [{ sql: 'sort_array(shuffle(array(9, 7, 8)))', result: '[7, 8, 9]' }],
     display: displayFirst(1),
-    bind: (random, [{ type }]) => ({
-      returns: type,
-      run: (list: ListValue) => shuffled(random, list),
-    }),
+    bind(seed, [{ type }]) {
+      const random = new MersenneTwister(seed);
+      return { returns: type, run: (list: ListValue) => shuffled(random, list) };
+    },
   }),
 ];

@@ -79,9 +79,9 @@ function decodeForm(text: string): string {
 
 const TEXT = { name: 'str', type: STRING };
 const URL_AND_PART = [
-  { name: 'url', type: STRING },
-  { name: 'partToExtract', type: STRING },
-  { name: 'key', type: STRING, optional: true },
+  { name: 'url', type: STRING, strict: true },
+  { name: 'partToExtract', type: STRING, strict: true },
+  { name: 'key', type: STRING, strict: true, optional: true },
 ];
 const PARSING = { returns: STRING, run: parseUrl, returnsNull: true };
 

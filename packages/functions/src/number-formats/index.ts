@@ -81,7 +81,8 @@ export const numberFormatFunctions: readonly FunctionDefinition[] = [
       if (types && isDatetime(types[0])) return `date_format(${value}, ${format})`;
       if (types?.[0].kind !== 'binary') return `to_char(${value}, ${format})`;
       if (format.toLowerCase() === 'utf-8') return `decode(${value}, ${format})`;
-      return `${format.toLowerCase() === 'hex' ? name : 'base64'}(${value})`;
+      const keepsName = name === 'to_varchar' && format.toLowerCase() === 'hex';
+      return `${keepsName ? name : format.toLowerCase()}(${value})`;
     },
     expand([value, format], builder) {
       const type = builder.typeOf(value);

@@ -96,7 +96,7 @@ export const similarityFunctions: readonly FunctionDefinition[] = [
   }),
   scalar({
     name: 'soundex',
-    parameters: [TEXT],
+    parameters: [{ ...TEXT, strict: true }],
     description: 'A code of four characters that English names which sound alike share.',
     examples: [{ sql: "soundex('Smyth')", result: 'S530' }],
     returns: STRING,

@@ -151,11 +151,15 @@ const counterDiff: WindowDefinition = {
   examples: [{ sql: inOrder('counter_diff(x)', '5, 6, 9'), result: '5 | NULL\n6 | 1\n9 | 3' }],
   displayFrame: () => ROWS_SO_FAR,
   bind(args) {
-    const inputs = typesOf(args);
-    const [type, startType] = inputs;
+    const [type, startType] = typesOf(args);
     expectStrictly('counter_diff', 0, type, 'numeric');
     if (startType) expectStrictly('counter_diff', 1, startType, 'anyTimestamp');
-    return { inputs, returns: type, open: (partition) => counterDifferences(partition, inputs) };
+    const inputs = expectTypes('counter_diff', args, ['numeric', 'anyTimestamp']);
+    return {
+      inputs,
+      returns: inputs[0],
+      open: (partition) => counterDifferences(partition, inputs),
+    };
   },
 };
 

@@ -22,7 +22,7 @@ const BINARY_OPERATORS = [
   '||', '*', '/', '%', 'DIV',
 ] as const;
 const PREDICATE_WORDS = ['BETWEEN', 'IN', 'LIKE', 'ILIKE', 'RLIKE', 'REGEXP'] as const;
-const PREFIX_FUNCTIONS = { '-': 'negative', '+': 'positive', '~': '~' };
+const PREFIX_FUNCTIONS = { '-': 'unary-', '+': 'positive', '~': '~' };
 
 /**
  * Operators. A run of them is read as a flat list and given its shape afterwards, so that only
