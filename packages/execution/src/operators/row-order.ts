@@ -1,11 +1,9 @@
-/** Comparing and sorting rows by keys that are columns of their batch. */
+/** Comparing rows by keys that are columns of their batch. */
 import {
   comparatorFor,
   compareBytes,
   compareDoubles,
   exactAt,
-  rowRange,
-  takeBatch,
   valueAt,
   type Batch,
   type BytesVector,
@@ -43,12 +41,6 @@ export function rowComparator(
     }
     return 0;
   };
-}
-
-/** Rows that tie keep their order. */
-export function sortBatch(batch: Batch, keys: readonly OrderKey[], limit = Infinity): Batch {
-  const rows = rowRange(0, batch.length).sort(rowComparator(keys, batch));
-  return takeBatch(batch, rows.subarray(0, Math.min(limit, rows.length)));
 }
 
 function keyComparator(

@@ -1,7 +1,8 @@
 import { portable } from '@firesteel/closure';
 import { concatBatches, rowRange, takeBatch, type Batch, type DataType } from '@firesteel/columnar';
 import { inPieces, wholePartition, type Batches } from './batches';
-import { rowComparator, sortBatch, type OrderKey } from './row-order';
+import { sortBatch } from './radix-sort';
+import { rowComparator, type OrderKey } from './row-order';
 
 export interface Ordering {
   /** Of all the batches' columns. */

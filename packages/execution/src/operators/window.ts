@@ -4,7 +4,8 @@ import { builderFor, valueAt, type Batch, type DataType, type Vector } from '@fi
 import type { AggregateBinding, Environment, WindowBinding } from '@firesteel/functions';
 import { bindCall, type AggregateCall } from '@firesteel/planner';
 import { inPieces, wholePartition, type Batches } from './batches';
-import { sortBatch, type OrderKey } from './row-order';
+import { sortBatch } from './radix-sort';
+import type { OrderKey } from './row-order';
 import { FrameAggregator } from './window-aggregates';
 import { Frames, runsOf, type Bound } from './window-frames';
 
