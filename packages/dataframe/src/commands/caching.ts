@@ -4,7 +4,7 @@ import type { CommandHost } from './host';
 import { createView } from './views';
 
 /** The node that every query of this entry reads. A permanent view has none that lasts. */
-export function cacheKeyOf(entry: CatalogEntry): FrameNode | SourceNode | undefined {
+function cacheKeyOf(entry: CatalogEntry): FrameNode | SourceNode | undefined {
   if (entry.kind === 'table') return entry.source;
   return entry.query.kind === 'frame' ? entry.query : undefined;
 }

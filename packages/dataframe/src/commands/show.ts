@@ -72,7 +72,7 @@ function oneColumn(column: string, values: string[]): QueryNode {
 }
 
 /** Alternatives are split by `|`, `*` stands for any text, and case does not matter. */
-export function matcherOf(pattern = '*'): (name: string) => boolean {
+function matcherOf(pattern = '*'): (name: string) => boolean {
   const alternatives = pattern.trim().toLowerCase().split('|');
   return (name) => alternatives.some((each) => hasPieces(name.toLowerCase(), each.split('*')));
 }

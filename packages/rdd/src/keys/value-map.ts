@@ -18,7 +18,7 @@ function heldKey<K>(map: Map<K, unknown>, key: K): K {
 }
 
 /** A `Map` that compares keys by value. */
-export class ValueMap<K, V> extends Map<K, V> {
+class ValueMap<K, V> extends Map<K, V> {
   override get(key: K): V | undefined {
     return super.get(heldKey(this, key));
   }

@@ -41,9 +41,7 @@ export const foldValues = portableOverSnapshots(
   },
 );
 
-export const keepFirstValue = portable('rdd.keepFirst', () =>
-  combining(undefined, (first) => first),
-);
+const keepFirstValue = portable('rdd.keepFirst', () => combining(undefined, (first) => first));
 
 export const sumValues = portable('rdd.sumValues', () =>
   combining(undefined, (a, b) => (a as number) + (b as number)),

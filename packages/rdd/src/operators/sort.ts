@@ -50,12 +50,12 @@ export interface Ranked {
 }
 
 /** Stable in both directions. */
-export function sortRanked<R extends { rank: unknown }>(records: R[], ascending: boolean): R[] {
+function sortRanked<R extends { rank: unknown }>(records: R[], ascending: boolean): R[] {
   const sign = ascending ? 1 : -1;
   return records.sort((a, b) => sign * compareKeys(a.rank, b.rank));
 }
 
-export function applyKey(keyfunc: UserFunction | undefined, value: unknown): unknown {
+function applyKey(keyfunc: UserFunction | undefined, value: unknown): unknown {
   return keyfunc ? immediate(keyfunc(value)) : value;
 }
 

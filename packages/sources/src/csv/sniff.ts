@@ -32,7 +32,7 @@ const SEPARATORS = ['\t', ',', ';', '|'];
 const MAX_TITLE_LINES = 5;
 const SAMPLED_RECORDS = 200;
 const FIRST_SAMPLE_BYTES = 64 * 1024;
-export const MAX_COLUMNS = 20_480;
+const MAX_COLUMNS = 20_480;
 
 interface Reading {
   readonly dialect: Dialect;

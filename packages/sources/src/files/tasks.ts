@@ -5,7 +5,7 @@ import { fromSplits, type SparkContext } from '@firesteel/rdd';
 import type { SourceContext } from '../source';
 import type { Piece } from './format';
 
-export const MAX_PARTITION_BYTES = defineSetting({
+const MAX_PARTITION_BYTES = defineSetting({
   key: 'spark.sql.files.maxPartitionBytes',
   description: 'About the most bytes of files that one task reads.',
   fallback: '64m',

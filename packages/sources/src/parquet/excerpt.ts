@@ -77,7 +77,7 @@ function columnChunks({ node, chunks }: ColumnPiece): ThriftValue[] {
 }
 
 /** Whether a column's strings are asked for as codes. Only a flat column's can be. */
-export function isReadAsCodes({ node, chunks }: ColumnPiece): boolean {
+function isReadAsCodes({ node, chunks }: ColumnPiece): boolean {
   const isBytes = node.role === 'leaf' && node.physical === 'BYTE_ARRAY';
   const isFlatText = isBytes && node.repetition !== 'REPEATED' && node.type.kind !== 'decimal';
   return isFlatText && chunks[0].isDictionary;
