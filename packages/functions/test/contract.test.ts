@@ -155,3 +155,12 @@ test.each(GROUPS)('every scalar function under "%s" keeps its promises', (group)
   }
   expect(breaches).toEqual([]);
 });
+
+test.for(['/', 'div', '%', 'pmod'])('%s by a constant other than 0 or -1 cannot fail', (name) => {
+  const operator = FUNCTION_GROUPS.Arithmetic.find((each) => each.name === name);
+  const bind = (value?: number) => {
+    const constant = value === undefined ? undefined : { value };
+    return operator.bind([{ type: BIGINT }, { type: BIGINT, constant }], environment);
+  };
+  expect([7, 0, -1, undefined].filter((value) => bind(value).infallible)).toEqual([7]);
+});

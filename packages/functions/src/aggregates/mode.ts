@@ -22,7 +22,8 @@ class Frequencies implements GroupState {
   constructor(private readonly compare: Comparator) {}
 
   update(value: Value): void {
-    this.add(value, 1);
+    // -0.0 counts as 0.0.
+    this.add(value === 0 ? 0 : value, 1);
   }
 
   private add(value: Value, count: number): void {

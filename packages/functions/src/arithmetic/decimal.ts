@@ -45,12 +45,14 @@ export function multiplyDecimals(left: DecimalType, right: DecimalType): TypedKe
   return { returns, run, infallible: precision <= MAX_PRECISION };
 }
 
-export function divideDecimals(left: DecimalType, right: DecimalType): TypedKernel {
+export function divideDecimals(left: DecimalType, right: DecimalType, hasSafeDivisor: boolean): TypedKernel {
   const scale = Math.max(MIN_QUOTIENT_SCALE, left.scale + right.precision + 1);
-  const returns = adjustedDecimal(wholeDigits(left) + right.scale + scale, scale);
+  const precision = wholeDigits(left) + right.scale + scale;
+  const returns = adjustedDecimal(precision, scale);
   const factor = powerOfTen(returns.scale - left.scale + right.scale);
   return {
     returns,
+    infallible: hasSafeDivisor && precision <= MAX_PRECISION,
     run(a: Exact, b: Exact) {
       if (b === 0) throw divideByZero();
       return checkPrecision(divideRounded(multiplyExact(a, factor), b), returns);

@@ -22,7 +22,7 @@ export interface Operation {
   /** For two operands of one integral or floating type. Undefined refuses the type. */
   readonly plain: (type: DataType) => TypedKernel | undefined;
   /** Decimals keep their own types, from which that of the result follows. */
-  readonly decimal?: (left: DecimalType, right: DecimalType) => TypedKernel;
+  readonly decimal?: (left: DecimalType, right: DecimalType, hasSafeDivisor: boolean) => TypedKernel;
   /** Is asked first, about dates, timestamps and intervals. */
   readonly temporal?: TemporalRule;
   /** The type of two untyped NULLs, if it is not DOUBLE. */
@@ -47,15 +47,24 @@ export function bindOperation(
   const type = common?.kind === 'void' ? (operation.usual ?? DOUBLE) : common;
   if (type?.kind === 'decimal' && operation.decimal) {
     const inputs = [decimalOperand(left, type), decimalOperand(right, type)];
-    return { ...operation.decimal(inputs[0], inputs[1]), inputs };
+    return { ...operation.decimal(inputs[0], inputs[1], isSafeDivisor(right)), inputs };
   }
   const kernel = type && isNumeric(type) ? operation.plain(type) : undefined;
-  if (type && kernel) return { ...kernel, inputs: [type, type] };
+  if (type && kernel) {
+    const infallible = kernel.infallible || (operation.divides && isSafeDivisor(right));
+    return { ...kernel, infallible, inputs: [type, type] };
+  }
   throw typeMismatch(
     type ? 'BINARY_OP_WRONG_TYPE' : 'BINARY_OP_DIFF_TYPES',
     `\`${operation.symbol}\` does not apply to ${sqlTypeName(left.type)} and ` +
       `${sqlTypeName(right.type)}. Cast the operands to types that it takes.`,
   );
+}
+
+/** A constant number other than 0, and than -1, which overflows the least BIGINT. */
+function isSafeDivisor({ constant }: Argument): boolean {
+  const divisor = constant?.value;
+  return typeof divisor === 'number' && divisor !== 0 && divisor !== -1;
 }
 
 /** The kernel itself parses a STRING operand, so that text which is no number gives null too. */

@@ -102,6 +102,7 @@ const DIVIDE_WHOLE: Operation = {
   decimal: divideDecimalsWhole,
   temporal: divideIntervalsWhole,
   usual: BIGINT,
+  divides: true,
 };
 const REMAINDER = remainder('%', remainderOfIntegers, remainderOfDoubles);
 const POSITIVE_REMAINDER = remainder(

@@ -85,7 +85,7 @@ export const regexFunctions: readonly FunctionDefinition[] = [
       'Whether some part of the string matches. Also `str RLIKE regexp`. Every function here takes ' +
       "Java's syntax, except for `\\G`, `\\X`, `\\N` and Unicode blocks. It is an error " +
       'to read a group that the last round of a repetition skipped, or to refer back to a group ' +
-      'that may be either skipped or empty.',
+      'that may be either skipped or empty. A repeated part that prefers to match nothing may match more than in Java.',
     examples: [{ sql: "'Tinderbox' RLIKE '(?i)^tin.++$'", result: 'true' }],
     display: (args, name) => `${name.toUpperCase()}(${args.join(', ')})`,
     bind: bindTest,

@@ -1,6 +1,9 @@
 /**
  * Translates Java's regular expressions to JavaScript's. Flags are applied while translating, since
  * Java's may change within a pattern, and mean other things (`(?i)` alone folds only ASCII).
+ *
+ * One difference remains. Where a repeated part prefers to match nothing, as in `(|a)+`, Java ends
+ * the repetition, and JavaScript tries the part's other ways first.
  */
 import { Captures } from './captures';
 import { shorthandMembers, VERTICAL_SPACE } from './classes';

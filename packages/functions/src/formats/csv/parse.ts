@@ -93,10 +93,11 @@ function cellParser(type: DataType, options: Options, environment: Environment):
   if (type.kind === 'binary') return encodeUtf8;
   const tryCast = castFunction(STRING, type, environment, 'try');
   const cast: TextParser = (text) => tryCast(text) ?? undefined;
-  if (isIntegral(type)) return (text) => (text === text.trim() ? cast(text) : undefined);
+  const castUnpadded: TextParser = (text) => (text === text.trim() ? cast(text) : undefined);
+  if (isIntegral(type)) return castUnpadded;
   if (type.kind === 'boolean')
     return (text) => (/^(true|false)$/i.test(text) ? cast(text) : undefined);
-  if (type.kind === 'decimal') return (text) => cast(text.replaceAll(',', ''));
+  if (type.kind === 'decimal') return (text) => castUnpadded(text.replaceAll(',', ''));
   if (!isFloating(type)) return cast;
   const values = [NaN, Infinity, -Infinity];
   const special = new Map(CSV_NUMBER_OPTIONS.map((name, i) => [options.text(name), values[i]]));

@@ -125,7 +125,7 @@ function scalarConverter(type: DataType, options: Options, environment: Environm
       return (json) =>
         parseDecimal(typeof json === 'string' ? json.replaceAll(',', '') : printJson(json), type);
     case 'binary':
-      return ofStrings(decodeBase64);
+      return ofStrings((text) => (text.trim().length % 4 === 0 ? decodeBase64(text) : undefined));
     case 'date':
     case 'timestamp_ntz':
       return ofStrings(temporalParser(type, options, environment));
