@@ -45,7 +45,11 @@ export function multiplyDecimals(left: DecimalType, right: DecimalType): TypedKe
   return { returns, run, infallible: precision <= MAX_PRECISION };
 }
 
-export function divideDecimals(left: DecimalType, right: DecimalType, hasSafeDivisor: boolean): TypedKernel {
+export function divideDecimals(
+  left: DecimalType,
+  right: DecimalType,
+  hasSafeDivisor: boolean,
+): TypedKernel {
   const scale = Math.max(MIN_QUOTIENT_SCALE, left.scale + right.precision + 1);
   const precision = wholeDigits(left) + right.scale + scale;
   const returns = adjustedDecimal(precision, scale);

@@ -22,7 +22,11 @@ export interface Operation {
   /** For two operands of one integral or floating type. Undefined refuses the type. */
   readonly plain: (type: DataType) => TypedKernel | undefined;
   /** Decimals keep their own types, from which that of the result follows. */
-  readonly decimal?: (left: DecimalType, right: DecimalType, hasSafeDivisor: boolean) => TypedKernel;
+  readonly decimal?: (
+    left: DecimalType,
+    right: DecimalType,
+    hasSafeDivisor: boolean,
+  ) => TypedKernel;
   /** Is asked first, about dates, timestamps and intervals. */
   readonly temporal?: TemporalRule;
   /** The type of two untyped NULLs, if it is not DOUBLE. */
