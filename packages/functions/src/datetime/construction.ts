@@ -14,6 +14,7 @@ import {
 import { expectStrictly, expectTypes, scalar } from '../binding/declare';
 import { unexpectedType, wrongArgumentCount } from '../binding/errors';
 import { orNull } from '../binding/invoke';
+import { displayFirst } from '../binding/parameters';
 import type { Argument, Environment, ScalarBinding, ScalarDefinition } from '../definition';
 import { formatDecimal } from '../numbers/text';
 import { daysFromCivil, daysInMonth } from './calendar';
@@ -105,6 +106,8 @@ function makeTimestamp(name: string, returns: DataType): ScalarDefinition[] {
   const lenient: ScalarDefinition = {
     ...strict,
     name: `try_${name}`,
+    // Spark leaves the zone out of this one function's column name.
+    display: name === 'make_timestamp' ? displayFirst(6) : undefined,
     description: `Like \`${name}\`, but null if a field is out of range.`,
     examples: [{ sql: `try_${name}(2023, 2, 29, 0, 0, 0) IS NULL`, result: 'true' }],
     bind: (args, environment) => orNull(strict.bind(args, environment), BAD_FIELDS),
