@@ -3,6 +3,7 @@ import { copyBinary } from '../graph/binary';
 import { deserializeInstance } from '../graph/builders';
 import { defineField } from '../graph/fillers';
 import { readGraphNow } from '../graph/graph-reader';
+import { narrowed, pairOf } from './arrays';
 import { PLAIN, RecordTag } from './format';
 import { prototypeOf } from './record-classes';
 
@@ -32,9 +33,9 @@ class RecordReader {
     const { input } = this;
     const tag = input.byte();
     if (tag < FIRST_FREE_TAG) return input.primitive(tag);
-    if (tag === RecordTag.Pair) return [this.read(), this.read()];
+    if (tag === RecordTag.Pair) return pairOf(this.read(), this.read());
     if (tag === RecordTag.Object) return this.readFields(this.shapes[input.natural()]);
-    if (tag === RecordTag.Array) return this.readItems();
+    if (tag === RecordTag.Array) return narrowed(this.readItems());
     return this.readRarer(tag);
   }
 
