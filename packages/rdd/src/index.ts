@@ -19,3 +19,4 @@ export { APP_NAME, MASTER } from './settings';
 export { refuseInTasks } from './shared/variable';
 export type { Codec } from './task/codec';
 export type { TaskContext } from './task/context';
+export { tuneMemoryForLargeInput } from './task/memory-tuning';

@@ -1,12 +1,14 @@
 /** Turns a pipeline into its one loop, and runs that over a partition. */
 import type { Batch } from '@firesteel/columnar';
+import { tuneMemoryForLargeInput } from '@firesteel/rdd';
 import { Emitter } from '../codegen/emitter';
 import { Scope } from '../codegen/scope';
-import { tuneMemoryFor } from '../memory-tuning';
 import { Aggregation } from './aggregate-sink';
 import { RowWriter } from './row-sink';
 import type { AggregateSink, Pipeline, RowSink, Step } from './spec';
 import { emitStep } from './steps';
+
+const LARGE_BATCH_ROWS = 10_000;
 
 type Run = (batch: Batch, row: number) => void;
 
@@ -79,7 +81,7 @@ async function* writeRows(
   const writer = emitRowLoop(scope, pipeline.steps, sink);
   const run = scope.code.instantiate<number>(pipeline.id, input.tables);
   for await (const batch of input.batches) {
-    tuneMemoryFor(batch.length);
+    if (batch.length >= LARGE_BATCH_ROWS) tuneMemoryForLargeInput();
     let isPassedOn = false;
     for (let row = 0; row < batch.length;) {
       writer.reset(batch);
@@ -107,7 +109,7 @@ async function* aggregate(
   };
   let [scope, aggregation, run] = start();
   for await (const batch of input.batches) {
-    tuneMemoryFor(batch.length);
+    if (batch.length >= LARGE_BATCH_ROWS) tuneMemoryForLargeInput();
     run(batch, 0);
     batch.release?.();
     // Starting afresh would also restart the kernels that keep state, such as `rand`.

@@ -17,6 +17,7 @@ import type { Lineage } from '../lineage/lineage';
 import { indexes, source } from '../lineage/primitives';
 import type { TaskContext } from '../task/context';
 import { flatten, fromAsync, fromChunks, mapCursor } from '../task/cursor';
+import { tuneMemoryForLargeInput } from '../task/memory-tuning';
 import type { Operator } from '../task/program';
 import { totalSize, type InputFiles } from './input-files';
 
@@ -65,6 +66,7 @@ function* piecesOf(block: Buffer): Generator<Buffer> {
 
 const readLines = portable('rdd.textFile', (): Operator => (_inputs, context, data) => {
   const split = data as FileSplit;
+  if (split.end - split.start >= WORTHWHILE_SPLIT) tuneMemoryForLargeInput();
   const blocks = fromAsync(context, () => readLineBlocks(split));
   const pieces = flatten(context, mapCursor(blocks, piecesOf));
   const lines = mapCursor(pieces, (piece) => splitLines(decodeText(piece, split.path, context)));

@@ -6,7 +6,7 @@ import type { TaskRequest, TaskResponse, ThreadData } from './messages';
 const GRACE_MILLISECONDS = 1000;
 
 /** Tasks make short-lived records at a great rate, and V8's default nursery is small for that. */
-const YOUNG_GENERATION_MEGABYTES = 96;
+const YOUNG_GENERATION_MEGABYTES = 192;
 
 function workerLost(why: string, cause?: unknown): SparkError {
   return new SparkError('WORKER_LOST', `A worker thread ended while it ran a task: ${why}`, {

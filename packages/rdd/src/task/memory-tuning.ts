@@ -1,22 +1,22 @@
 /**
- * A scan allocates typed arrays at a great rate while the JavaScript heap stays tiny, and neither V8
+ * A scan allocates buffers at a great rate while the JavaScript heap stays tiny, and neither V8
  * nor the C library expects that. A library must not change flags for the whole process, so each
- * thread that meets large batches nudges them instead. Together this saves a third of a scan's time.
+ * thread that meets a large input nudges them instead. That saves up to a third of a scan's time.
  */
 
 const MEGABYTE = 2 ** 20;
 const BALLAST_MEGABYTES = 32;
 /** Just under the most that glibc will raise its threshold to. */
 const LARGE_BLOCK = 31 * MEGABYTE;
-const LARGE_BATCH_ROWS = 10_000;
 
 let ballast: number[][] | undefined;
 
-export function tuneMemoryFor(batchRows: number): void {
-  if (ballast || batchRows < LARGE_BATCH_ROWS) return;
+/** It takes some milliseconds the first time, so small jobs do without. */
+export function tuneMemoryForLargeInput(): void {
+  if (ballast) return;
 
   // V8 starts a full collection when the heap and new buffers together outgrow the live heap by some
-  // factor, which was every few batches. Arrays of doubles enlarge the heap and need no marking.
+  // factor, which was every few megabytes. Arrays of doubles enlarge the heap and need no marking.
   ballast = Array.from({ length: BALLAST_MEGABYTES }, () =>
     new Array<number>(MEGABYTE / 8).fill(0.5),
   );
