@@ -65,9 +65,9 @@ class ChunkDecoder {
   }
 
   private load({ body, size, isCompressed }: Page): void {
-    const bytes = this.isSnappy && isCompressed ? decompressSnappy(body, size) : body;
-    if (bytes.length !== size) throw damaged("a page's header");
-    pageMemory.hold(bytes);
+    if (this.isSnappy && isCompressed) decompressSnappy(body, size, pageMemory);
+    else if (body.length === size) pageMemory.hold(body);
+    else throw damaged("a page's header");
   }
 
   private readData(page: Page): boolean {

@@ -27,10 +27,12 @@ export function decodeRuns(
     const size = Math.ceil(((isPacked ? count : 1) * bitWidth) / 8);
     if (count === 0 || at + size > end) throw damaged('a run of codes');
 
-    let greatest = view.getInt32(at, true) & ((1 << bitWidth) - 1);
-    if (isPacked) greatest = unpack(view, at, bitWidth, target, done, done + count);
-    else target.fill(greatest, done, done + count);
-    if (greatest >= limit) throw damaged('a dictionary code');
+    const first = view.getInt32(at, true) & ((1 << bitWidth) - 1);
+    if (!isPacked) target.fill(first, done, done + count);
+    const fits = isPacked
+      ? unpack(view, at, bitWidth, target, done, done + count, limit)
+      : first < limit;
+    if (!fits) throw damaged('a dictionary code');
     reader.offset += size;
     done += count;
   }
@@ -44,7 +46,7 @@ export function isRunOfOnes({ view, start, end }: Omit<Runs, 'bitWidth'>, length
   );
 }
 
-/** Returns the greatest value. */
+/** Returns whether all values are below `limit`. `| 0` spares V8 its checks for overflow. */
 function unpack(
   view: DataView,
   at: number,
@@ -52,13 +54,15 @@ function unpack(
   target: Int32Array,
   start: number,
   end: number,
-): number {
+  limit: number,
+): boolean {
   const mask = (1 << bitWidth) - 1;
-  let greatest = 0;
-  for (let i = start, bit = 0; i < end; i++, bit += bitWidth) {
-    const value = (view.getInt32(at + (bit >>> 3), true) >>> (bit & 7)) & mask;
+  const greatest = limit - 1;
+  let signs = 0;
+  for (let i = start, bit = 0; i < end; i = (i + 1) | 0, bit = (bit + bitWidth) | 0) {
+    const value = (view.getInt32((at + (bit >>> 3)) | 0, true) >> (bit & 7)) & mask;
     target[i] = value;
-    if (value > greatest) greatest = value;
+    signs |= greatest - value;
   }
-  return greatest;
+  return signs >= 0;
 }
