@@ -33,6 +33,8 @@ export interface MapValue {
  */
 export type Exact = number | bigint;
 
+export const MICROSECONDS_PER_DAY = 86_400_000_000n;
+
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
 export function toExact(value: bigint): Exact {

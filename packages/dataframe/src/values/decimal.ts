@@ -48,13 +48,6 @@ export class Decimal {
 
 portableClass('dataframe.Decimal', Decimal);
 
-/** A decimal's digits at another scale, with halves rounded away from zero. */
-export function rescale({ unscaled, scale }: Decimal, wanted: number): bigint {
-  if (wanted >= scale) return unscaled * 10n ** BigInt(wanted - scale);
-  const divisor = 10n ** BigInt(scale - wanted);
-  return (unscaled + (unscaled < 0n ? -divisor : divisor) / 2n) / divisor;
-}
-
 /** The number of digits before the point. */
 export function wholeDigits({ unscaled, scale }: Decimal): number {
   return Math.max(0, String(unscaled < 0n ? -unscaled : unscaled).length - scale);

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { SparkError } from '@firesteel/base';
 import {
   identityKey,
+  MICROSECONDS_PER_DAY,
   toExact,
   typeName,
   type DataType,
@@ -11,12 +12,13 @@ import {
   type MapType,
   type Value,
 } from '@firesteel/columnar';
-import { Decimal, rescale } from './decimal';
+import { rescale } from '@firesteel/functions';
+import { Decimal } from './decimal';
 import { describeValue } from './describe';
 import { isRecord } from './inference';
 import { Interval } from './interval';
 import { rowKeys } from './keys';
-import { MICROSECONDS_PER_DAY, MILLISECONDS_PER_DAY } from './outgoing';
+import { MILLISECONDS_PER_DAY } from './outgoing';
 import { epochMicroseconds } from './timestamp';
 
 /** Takes a value that is not null, and returns `undefined` if it does not fit. */
@@ -56,8 +58,8 @@ function acceptDecimal({ precision, scale }: DecimalType): Acceptor {
     const isNumber = typeof value === 'bigint' || Number.isFinite(value);
     const decimal = isNumber ? new Decimal(value as number | bigint) : value;
     if (!(decimal instanceof Decimal)) return undefined;
-    const unscaled = rescale(decimal, scale);
-    return unscaled > -limit && unscaled < limit ? toExact(unscaled) : undefined;
+    const unscaled = rescale(toExact(decimal.unscaled), decimal.scale, scale);
+    return unscaled > -limit && unscaled < limit ? unscaled : undefined;
   };
 }
 

@@ -2,6 +2,7 @@
 import { didYouMean, SparkError } from '@firesteel/base';
 import {
   entryCount,
+  MICROSECONDS_PER_DAY,
   valuesOf,
   type Batch,
   type DataType,
@@ -18,7 +19,6 @@ import { blankRow, rowKeys } from './keys';
 import { Timestamp } from './timestamp';
 
 export const MILLISECONDS_PER_DAY = 86_400_000;
-export const MICROSECONDS_PER_DAY = 86_400_000_000n;
 /** Powers of ten up to here are exact as doubles, so one division gives the nearest number. */
 const MAX_EXACT_POWER = 22;
 

@@ -3,6 +3,7 @@ import { BATCH_ROWS, batchOf, toExact } from '@firesteel/columnar';
 import {
   conjuncts,
   evaluate,
+  orientComparisons,
   type Expression,
   type FieldBound,
   type Range,
@@ -45,18 +46,11 @@ export async function lowerScan(
   return applyFilters(flowOf(source), useful);
 }
 
-const MIRRORED = { '=': '=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
-
-function boundOf(condition: Expression, fieldOf: ReadonlyMap<number, number>): FieldBound[] {
-  if (condition.kind !== 'compare' || !(condition.operator in MIRRORED)) return [];
-  const operator = condition.operator as FieldBound['operator'];
-  const { left, right } = condition;
-  if (left.kind === 'literal' && right.kind === 'column') {
-    return boundOf(
-      { ...condition, operator: MIRRORED[operator], left: right, right: left },
-      fieldOf,
-    );
-  }
+function boundOf(conjunct: Expression, fieldOf: ReadonlyMap<number, number>): FieldBound[] {
+  const condition = orientComparisons(conjunct);
+  if (condition.kind !== 'compare') return [];
+  const { operator, left, right } = condition;
+  if (operator === '<>' || operator === '<=>' || operator === '=?') return [];
   if (left.kind !== 'column' || right.kind !== 'literal' || right.value === null) return [];
   return [{ field: fieldOf.get(left.id)!, operator, value: right.value }];
 }

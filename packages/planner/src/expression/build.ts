@@ -50,10 +50,6 @@ export function conjuncts(condition: Expression): Expression[] {
   return operandsOf('and', condition);
 }
 
-export function disjuncts(condition: Expression): Expression[] {
-  return operandsOf('or', condition);
-}
-
 function junction(kind: Junction['kind'], parts: readonly Expression[]): Expression {
   const operands = parts.flatMap((part) => operandsOf(kind, part));
   if (operands.length > 1) return { kind, type: BOOLEAN, operands };

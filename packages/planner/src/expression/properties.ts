@@ -8,7 +8,7 @@ import { definitionOf, kernelOf } from './bind';
 import type { Call, Cast, Comparison, Expression } from './nodes';
 import { expressionTree } from './traverse';
 
-/** For binding a function only to read its properties, which no environment changes. */
+/** For binding a function where no environment makes a difference, as to read its properties. */
 export const ANY_ENVIRONMENT: Environment = {
   timeZone: 'UTC',
   now: 0,

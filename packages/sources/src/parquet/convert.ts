@@ -7,6 +7,7 @@ import {
   exactVectorFromWords,
   halfToNumber,
   layoutOf,
+  MICROSECONDS_PER_DAY,
   toExact,
   toMicroseconds,
   type Entries,
@@ -20,7 +21,6 @@ import type { ParquetGroup, ParquetLeaf, ParquetNode } from './schema';
 import type { WasmArray } from './wasm-array';
 
 const JULIAN_DAY_OF_1970 = 2_440_588n;
-const MICROSECONDS_PER_DAY = 86_400_000_000n;
 const DATA = 1;
 
 /** The dictionaries seen so far, by address, so that the batches of a chunk share one copy. */

@@ -1,7 +1,8 @@
 /** Reading a file's columns as the types of a table that differs from it. Names match in any case. */
 import * as sql from '@firesteel/columnar';
 import type { DataType, Field, ListVector, StructVector, Vector } from '@firesteel/columnar';
-import { castFunction, decimalFor, type Environment } from '@firesteel/functions';
+import { castFunction, decimalFor } from '@firesteel/functions';
+import { ANY_ENVIRONMENT } from '@firesteel/planner';
 import { indexOfName } from '../files/names';
 
 export type Adapter = (vector: Vector) => Vector;
@@ -20,15 +21,6 @@ const RELABELLINGS = new Set([
   'int yearMonth',
   'bigint dayTime',
 ]);
-
-/** Widening a number, or a date to its midnight, depends on no setting. */
-const NO_ENVIRONMENT: Environment = {
-  timeZone: 'UTC',
-  now: 0,
-  database: '',
-  user: '',
-  partition: 0,
-};
 
 export function nullVector(type: DataType, length: number): Vector {
   return sql.take(sql.vectorOf(type, []), new Int32Array(length).fill(sql.NO_ROW));
@@ -81,7 +73,8 @@ export function adapterFor(from: DataType, to: DataType): Adapter | undefined {
   if (from.kind === to.kind && (to.kind === 'array' || to.kind === 'map'))
     return listAdapter(from, to);
   if (!widens(from, to)) return undefined;
-  const cast = castFunction(from, to, NO_ENVIRONMENT);
+  // Widening a number, or a date to its midnight, depends on no setting.
+  const cast = castFunction(from, to, ANY_ENVIRONMENT);
   return (vector) =>
     sql.vectorOf(
       to,

@@ -1,6 +1,7 @@
 import { locate, SparkError, type SourcePosition } from '@firesteel/base';
 import {
   dayTimeType,
+  MICROSECONDS_PER_DAY,
   toExact,
   yearMonthType,
   type DayTimeIntervalType,
@@ -19,7 +20,6 @@ import { syntaxError } from '../errors';
 /** From the largest. The first two are a year-month interval's, and the rest a day-time one's. */
 const FIELDS = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 const FIRST_DAY_TIME_FIELD = FIELDS.indexOf('day');
-const MICROSECONDS_PER_DAY = 86_400_000_000n;
 
 const UNIT = /^(year|month|week|day|hour|minute|(?:milli|micro|nano)?second)s?$/i;
 
