@@ -17,13 +17,18 @@ function project(name: string, include: string[], exclude: string[] = []) {
 
 const needsInstall = 'packages/*/test/**/*.package.test.ts';
 const needsData = 'packages/*/test/**/*.data.test.ts';
+const needsStore = 'packages/*/test/**/*.store.test.ts';
+const needsCluster = 'packages/*/test/**/*.cluster.test.ts';
+const needMore = [needsInstall, needsData, needsStore, needsCluster];
 
 export default defineConfig({
   test: {
     projects: [
-      project('unit', ['packages/*/test/**/*.test.ts'], [needsInstall, needsData]),
+      project('unit', ['packages/*/test/**/*.test.ts'], needMore),
       project('package', [needsInstall]),
       project('data', [needsData]),
+      project('store', [needsStore]),
+      project('cluster', [needsCluster]),
     ],
   },
 });
