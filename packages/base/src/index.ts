@@ -1,5 +1,7 @@
 export * from './errors';
 export * from './logging';
+export * from './peers';
 export * from './position';
+export * from './retries';
 export * from './settings';
 export * from './suggestions';
