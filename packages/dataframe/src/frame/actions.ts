@@ -1,16 +1,13 @@
-import { rowsOf, structType, toArrowTable, typeName } from '@firesteel/columnar';
-import type { RDD } from '@firesteel/rdd';
-import type { Table } from 'apache-arrow';
+import { rowsOf, structType, typeName } from '@firesteel/columnar';
 import { expectCount, expectOptions, wrongArgument } from '../arguments';
-import { rowsAsRdd } from '../bridges/to-rdd';
 import { callNode, literalNode, nameNode } from '../column/nodes';
 import { StructType } from '../schema/types';
 import { EXPLAIN_MODES } from '../session/explain';
 import type { Query } from '../session/query';
 import type { ExactOption, RowsWith } from '../typing/rows';
 import { rowReader, type RowOptions } from '../values/outgoing';
-import { FrameCore } from './core';
 import { showText } from './show';
+import { FrameWriting } from './writing';
 
 export interface ShowOptions {
   /** The most rows to print: 20 unless given. */
@@ -52,7 +49,7 @@ async function collectRows(query: Query, options: RowOptions): Promise<never[]> 
 }
 
 /** The methods of a `DataFrame` that compute something, or hand its rows on. */
-export abstract class FrameActions<out R, out X> extends FrameCore<R, X> {
+export abstract class FrameActions<out R, out X> extends FrameWriting<R, X> {
   /** All the rows, as fresh plain objects. */
   async collect<const Options extends ExactOption<R> = NoOptions>(
     options?: Options,
@@ -155,18 +152,5 @@ export abstract class FrameActions<out R, out X> extends FrameCore<R, X> {
       throw wrongArgument('VALUE_NOT_ALLOWED', 'mode', `one of ${EXPLAIN_MODES.join(', ')}`, mode);
     }
     console.log(await this.query.session.explain(await this.query.ready(), name));
-  }
-
-  /** The rows as an RDD of fresh plain objects. Nothing runs until an action of that RDD. */
-  toRDD<const Options extends ExactOption<R> = NoOptions>(
-    options?: Options,
-  ): RDD<RowsWith<R, X, Options>> {
-    return rowsAsRdd(this.query, rowOptions('toRDD', options)) as never;
-  }
-
-  /** All the rows as an apache-arrow Table, with every digit kept. */
-  async toArrow(): Promise<Table> {
-    const { fields, batches } = await this.query.collect();
-    return toArrowTable(fields, batches, this.query.session.queryContext().environment.timeZone);
   }
 }

@@ -8,6 +8,10 @@ export interface Relation {
   readonly fields: readonly Field[];
   readonly statistics: RelationStatistics;
   scan(request: ScanRequest): Promise<RDD<Batch>>;
+  /** The URLs of the files that it reads, for `df.inputFiles()`. */
+  inputFiles?(): readonly string[];
+  /** The same rows with one more field, last: the URL of each row's file, for `input_file_name()`. */
+  withFileName?(): Relation;
 }
 
 /** Estimates. They choose between plans, and results never depend on them. */
