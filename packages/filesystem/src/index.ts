@@ -1,4 +1,4 @@
-export { compressionNamed, compressionOf, type Compression } from './compression';
+export * from './compression';
 export type { FileStatus, FileSystem, ReadableFile, WritableFile } from './file-system';
 export { asUtf8, readLineBlocks } from './lines';
 export { globMatcher, listFiles, type ListedFile, type ListOptions } from './listing';

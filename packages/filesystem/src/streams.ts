@@ -1,4 +1,3 @@
-import { pipeline } from 'node:stream';
 import { SparkError } from '@firesteel/base';
 import { compressionOf } from './compression';
 import type { ReadableFile, WritableFile } from './file-system';
@@ -36,7 +35,7 @@ export async function* readContent(path: string): AsyncGenerator<Buffer> {
   const file = await openFile(path);
   try {
     if (!compression || file.size === 0) yield* readBlocks(file);
-    else yield* pipeline(readBlocks(file), compression.decompressor(), () => {});
+    else yield* compression.decompress(readBlocks(file));
   } catch (cause) {
     if (cause instanceof SparkError || !compression) throw cause;
     const reason = `${path} is damaged, or is not ${compression.name}: ${(cause as Error).message}.`;

@@ -103,7 +103,7 @@ describe('lines', () => {
   test('of a damaged or unknown archive are refused', async () => {
     const cut = write('cut.gz', gzipSync('abc').subarray(0, -5));
     await expect(blocksOf(cut, 9)).rejects.toThrow('is damaged');
-    await expect(blocksOf(write('a.bz2', 'x'), 9)).rejects.toThrow('CODEC_NOT_AVAILABLE');
+    await expect(blocksOf(write('a.xz', 'x'), 9)).rejects.toThrow('CODEC_NOT_AVAILABLE');
   });
 });
 
