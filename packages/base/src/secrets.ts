@@ -1,0 +1,44 @@
+/** Keeping passwords, keys and tokens out of what is shown or stored. */
+
+/** What stands in a secret's place, as in Spark. */
+export const REDACTED = '*********(redacted)';
+
+const SECRET_WORD = String.raw`(?:secret|passw(?:or)?d|passphrase|\bpwd\b|\.pass\b|token|credential|authorization|(?:access|api|private)[._-]?key)`;
+const SECRET_NAME = new RegExp(SECRET_WORD, 'i');
+
+/** In each pattern, the first group leads up to a secret, and the second is the secret. */
+const IN_URL = [
+  /(:\/\/[^\s:/@'"]*:)([^\s/]+)(?=@)/g,
+  new RegExp(String.raw`([?&;][\w.-]*${SECRET_WORD}[\w.-]*=)([^&'\r\n]+)`, 'gi'),
+];
+const AFTER_NAME = String.raw`[(,]\s*['"\x60]?[\w.-]*${SECRET_WORD}[\w.-]*['"\x60]?\s*(?:=\s*)?`;
+const IN_SQL = [
+  new RegExp(String.raw`(${AFTER_NAME}')((?:[^'\\]|\\.|'')+)`, 'gi'),
+  new RegExp(String.raw`(${AFTER_NAME}")((?:[^"\\]|\\.|"")+)`, 'gi'),
+  new RegExp(String.raw`(^\s*SET\s[^=]*${SECRET_WORD}[^=]*=)(.+)`, 'gis'),
+];
+const MAY_HOLD_SECRETS = /\b(OPTIONS|TBLPROPERTIES)\b|^\s*(SET|CREATE)\b/i;
+
+/** Whether an option or a setting of this name holds a secret. */
+export function isSecretName(name: string): boolean {
+  return SECRET_NAME.test(name);
+}
+
+/** An option's or a setting's value, without its secret or those in its URLs. */
+export function redactValue(name: string, value: string): string {
+  if (isSecretName(name)) return REDACTED;
+  return value.includes(':') ? hide(value, IN_URL, () => REDACTED) : value;
+}
+
+/** SQL text with stars over its secrets. Every other character keeps its place. */
+export function maskSecrets(sql: string): string {
+  const stars = (secret: string): string => secret.replace(/[^\r\n]/g, '*');
+  return hide(sql, MAY_HOLD_SECRETS.test(sql) ? [...IN_URL, ...IN_SQL] : IN_URL, stars);
+}
+
+function hide(text: string, patterns: RegExp[], cover: (secret: string) => string): string {
+  return patterns.reduce(
+    (hidden, pattern) => hidden.replace(pattern, (_, lead, secret) => lead + cover(secret)),
+    text,
+  );
+}
