@@ -46,6 +46,20 @@ export interface Description {
   ) => string;
   /** Only the engine calls it, so users can neither see it nor name it. */
   readonly internal?: boolean;
+  /** Present for a user's own function, which no registry holds: plans carry its definition. */
+  readonly user?: UserCode;
+}
+
+/** What sets a user's function apart. Its definition is a portable, so it travels with a plan. */
+export interface UserCode {
+  /** The name that resolved calls go by. The engine chooses it, and no other function has it. */
+  readonly id: string;
+  /** Present for an async function: how many of its calls one task may have under way. */
+  readonly concurrency?: number;
+  /** A table function. It is a scalar one whose result is its rows, as an array of structs. */
+  readonly givesRows?: boolean;
+  /** The definition for a call whose arguments have these names, which `exact` may refer to. */
+  forArguments(names: readonly (string | undefined)[]): FunctionDefinition;
 }
 
 /** A call's clauses, for names that show them. A name that has WITHIN GROUP gets no second one. */
@@ -100,6 +114,23 @@ export interface Kernel {
   readonly neverNull?: boolean;
   /** `run` never throws, so the optimizer may call it on rows that the query would not reach. */
   readonly infallible?: boolean;
+  /** For a user's function. Generated code calls these in place of `run`. */
+  readonly parts?: UserCallParts;
+}
+
+/**
+ * A call of a user's function, taken apart. V8 inlines the function only at a call that no other
+ * function passes through, so each generated loop must make that call itself.
+ */
+export interface UserCallParts {
+  /** For each argument, what makes the user's form of a value that is not null, if that differs. */
+  readonly readers: readonly (((value: never) => unknown) | undefined)[];
+  /** Gives a promise, if the function is async. */
+  readonly call: (...args: never[]) => unknown;
+  /** Checks and converts what the function gave. */
+  readonly write: (result: unknown) => Value;
+  /** The error to raise for one that the function threw. */
+  readonly explain: (error: unknown, ...args: unknown[]) => unknown;
 }
 
 /**

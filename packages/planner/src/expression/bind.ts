@@ -11,17 +11,28 @@ import {
   type Kernel,
   type WindowBinding,
 } from '@firesteel/functions';
-import type { AggregateCall, Call, Cast, Comparison, Expression } from './nodes';
+import type { AggregateCall, Call, Callee, Cast, Comparison, Expression } from './nodes';
 import { mergingStage, savingStage } from './stages';
 
 type DefinitionOf<Kind> = Extract<FunctionDefinition, { kind: Kind }>;
 
-/** The definition behind a name that the analyzer has already checked. */
+/** How a resolved call refers to a function. */
+export function calleeOf(definition: FunctionDefinition): Callee {
+  return definition.user ? { name: definition.user.id, definition } : { name: definition.name };
+}
+
+/** The name that users know a call's function by. */
+export function calleeName({ name, definition }: Callee): string {
+  return definition?.name ?? name;
+}
+
+/** The definition behind a call, or a built-in name, that the analyzer has already checked. */
 export function definitionOf<Kind extends FunctionDefinition['kind']>(
-  name: string,
+  callee: Callee | string,
   ...kinds: Kind[]
 ): DefinitionOf<Kind> {
-  const definition = findAnyFunction(name);
+  const { name, definition = findAnyFunction(name) }: Callee =
+    typeof callee === 'string' ? { name: callee } : callee;
   if (definition && kinds.includes(definition.kind as Kind))
     return definition as DefinitionOf<Kind>;
   throw internalError(`The plan calls \`${name}\`, which is no ${kinds.join(' or ')} function.`);
@@ -37,7 +48,7 @@ export function argumentOf(expression: Expression): Argument {
 export function kernelOf(node: Call | Cast | Comparison, environment: Environment): Kernel {
   switch (node.kind) {
     case 'call':
-      return definitionOf(node.name, 'scalar').bind(node.args.map(argumentOf), environment);
+      return definitionOf(node, 'scalar').bind(node.args.map(argumentOf), environment);
     case 'cast':
       return bindCast(node.operand.type, node.type, node.mode, environment);
     case 'compare':
@@ -61,7 +72,7 @@ export function bindCall(
   const withinGroup = call.withinGroup?.map(({ expression, descending, nullsFirst }) => {
     return { type: expression.type, descending, nullsFirst };
   });
-  const definition = definitionOf(call.name, 'aggregate', 'window');
+  const definition = definitionOf(call, 'aggregate', 'window');
   const clauses = { ignoreNulls: call.ignoreNulls, withinGroup };
   return definition.bind(inputsOf(call).map(argumentOf), environment, clauses);
 }

@@ -1,4 +1,5 @@
 import { STRING, typeName } from '@firesteel/columnar';
+import { calleeName } from './bind';
 import { cast } from './build';
 import { evaluate } from './evaluate';
 import type { AggregateCall, Expression, Literal, SortKey } from './nodes';
@@ -15,7 +16,7 @@ export function describeExpression(node: Expression): string {
     case 'call': {
       const isOperator = node.args.length === 2 && !/\w/.test(node.name);
       if (isOperator) return `(${node.args.map(text).join(` ${node.name} `)})`;
-      return `${node.name}(${describeList(node.args)})`;
+      return `${calleeName(node)}(${describeList(node.args)})`;
     }
     case 'cast':
       return `${node.mode === 'try' ? 'try_' : ''}cast(${text(node.operand)} AS ${typeName(node.type)})`;
@@ -64,7 +65,9 @@ export function describeSortKeys(keys: readonly SortKey[]): string {
 }
 
 export function describeCall(call: AggregateCall): string {
-  const parts = [`${call.name}(${call.distinct ? 'DISTINCT ' : ''}${describeList(call.args)})`];
+  const parts = [
+    `${calleeName(call)}(${call.distinct ? 'DISTINCT ' : ''}${describeList(call.args)})`,
+  ];
   if (call.withinGroup) parts.push(`WITHIN GROUP (${describeSortKeys(call.withinGroup)})`);
   if (call.merges) parts.unshift('merge');
   if (call.givesState) parts.unshift('partial');

@@ -5,17 +5,18 @@ import { bindComparison, invoke, type Environment } from '@firesteel/functions';
 import { referencesOf } from '../plan/references';
 import { kernelOf } from './bind';
 import type { Call, Cast, Comparison, Expression, InList, Lambda } from './nodes';
-import { isDeterministic } from './properties';
+import { callsUserFunction, isDeterministic } from './properties';
 import { expressionTree } from './traverse';
 
-/** Whether `evaluate` can compute the expression. */
+/** Whether `evaluate` can compute the expression. A user's function runs only in a task. */
 export function isFoldable(expression: Expression): boolean {
   if (expression.kind === 'literal') return true;
   if (expression.kind === 'lambda' || expression.kind === 'column') return false;
   return (
     referencesOf(expression).size === 0 &&
     !expressionTree.some(expression, (node) => node.kind === 'subquery') &&
-    isDeterministic(expression)
+    isDeterministic(expression) &&
+    !callsUserFunction(expression)
   );
 }
 

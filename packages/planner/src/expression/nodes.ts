@@ -1,7 +1,7 @@
 /** Resolved expressions: typed, with every cast spelled out. Plain data, so they travel to workers. */
 import type { SourcePosition } from '@firesteel/base';
 import type { DataType, Value } from '@firesteel/columnar';
-import type { ComparisonOperator } from '@firesteel/functions';
+import type { ComparisonOperator, FunctionDefinition } from '@firesteel/functions';
 import type { Plan } from '../plan/nodes';
 
 export type Expression =
@@ -40,10 +40,17 @@ export interface Literal extends Typed {
   readonly value: Value;
 }
 
-/** A call of a scalar function, by the name of its definition. */
-export interface Call extends Typed {
-  readonly kind: 'call';
+/** The function that a call is of. */
+export interface Callee {
+  /** The name of a built-in function, or the id of a user's. */
   readonly name: string;
+  /** Present for a user's function. */
+  readonly definition?: FunctionDefinition;
+}
+
+/** A call of a scalar function. */
+export interface Call extends Typed, Callee {
+  readonly kind: 'call';
   readonly args: readonly Expression[];
 }
 
@@ -127,8 +134,7 @@ export interface SortKey {
 }
 
 /** A call of an aggregate or window function. It stands in a plan node, never in an expression. */
-export interface AggregateCall {
-  readonly name: string;
+export interface AggregateCall extends Callee {
   readonly args: readonly Expression[];
   readonly distinct?: boolean;
   readonly filter?: Expression;

@@ -31,7 +31,7 @@ export const propertiesOf = remembered((node: Call | Cast | Comparison): KernelP
 /** Whether the same row always gives the same value. */
 export const isDeterministic = remembered((node: Expression): boolean => {
   if (node.kind === 'subquery' && !isDeterministicPlan(node.plan)) return false;
-  if (node.kind === 'call' && definitionOf(node.name, 'scalar').nondeterministic) return false;
+  if (node.kind === 'call' && definitionOf(node, 'scalar').nondeterministic) return false;
   return expressionTree.children(node).every(isDeterministic);
 });
 
@@ -39,6 +39,18 @@ export const isDeterministicPlan = remembered((plan: Plan): boolean => {
   return (
     expressionsOf(plan).every(isDeterministic) && planTree.children(plan).every(isDeterministicPlan)
   );
+});
+
+/** Whether it runs a user's code, which may be slow, and must see just the rows that reach it. */
+export const callsUserFunction = remembered((node: Expression): boolean => {
+  if (node.kind === 'call' && node.definition) return true;
+  return expressionTree.children(node).some(callsUserFunction);
+});
+
+/** Whether it calls an async function. */
+export const isAsync = remembered((node: Expression): boolean => {
+  if (node.kind === 'call' && node.definition?.user?.concurrency) return true;
+  return expressionTree.children(node).some(isAsync);
 });
 
 /** Whether some row could make the expression throw. A subquery that reads no row runs before any. */
