@@ -58,6 +58,8 @@ export interface UserCode {
   readonly concurrency?: number;
   /** A table function. It is a scalar one whose result is its rows, as an array of structs. */
   readonly givesRows?: boolean;
+  /** For an aggregate: a function of no arguments that gives its result over no rows. */
+  readonly overNoRows?: ScalarDefinition;
   /** The definition for a call whose arguments have these names, which `exact` may refer to. */
   forArguments(names: readonly (string | undefined)[]): FunctionDefinition;
 }
