@@ -53,12 +53,16 @@ export interface DayTimeIntervalType {
 export interface ArrayType {
   readonly kind: 'array';
   readonly element: DataType;
+  /** False promises that no element is null. Results never depend on it. */
+  readonly containsNull?: boolean;
 }
 
 export interface MapType {
   readonly kind: 'map';
   readonly key: DataType;
   readonly value: DataType;
+  /** False promises that no value is null. Results never depend on it. */
+  readonly valueContainsNull?: boolean;
 }
 
 export interface StructType {
