@@ -189,3 +189,9 @@ export function environmentOf(context: SparkContext): {
 } {
   return driverOf(context);
 }
+
+export type { MemoryBudget, WorkerBudget } from './memory/budget';
+export { budgetOf, joinPartitions, partitionBytes } from './memory/sizes';
+export type { MemoryClaim, TaskMemory } from './memory/task-memory';
+export type { SpillFile } from './storage/spill-file';
+export type { Workspace } from './storage/workspace';

@@ -1,7 +1,18 @@
+import type { WorkerBudget } from '../memory/budget';
+import { TaskMemory } from '../memory/task-memory';
+import { SpillFile } from '../storage/spill-file';
+import type { Workspace } from '../storage/workspace';
+
 /** What one step of a running task can ask for. */
 export interface TaskContext {
   /** The index of the partition that this step computes. */
   readonly partition: number;
+  /** What the task's operators may hold between them, before they must spill. */
+  readonly memory: TaskMemory;
+  /** The worker's whole share, for pools and buffers that outlive a task. */
+  readonly budget: WorkerBudget;
+  /** An empty file, which is removed at the latest when the task ends. */
+  spillFile(): SpillFile;
   /** Runs when the task ends, however it ends. The last one added runs first. */
   onCompletion(cleanup: () => unknown): void;
   /** Has the driver log a warning, once however many tasks send it. */
@@ -22,13 +33,25 @@ interface Blame {
 export class TaskState {
   readonly warnings = new Set<string>();
   blamed?: Blame;
+  /** Set if a spill file was found damaged, even if a user's function swallowed the error. */
+  spillLoss?: Error;
   private readonly cleanups: (() => unknown)[] = [];
+  private readonly spillFiles = new Set<SpillFile>();
+  private readonly memory: TaskMemory;
 
-  constructor(private readonly throwIfCancelled: () => void) {}
+  constructor(
+    private readonly throwIfCancelled: () => void,
+    private readonly workspace: Workspace,
+  ) {
+    this.memory = new TaskMemory(workspace.budget.operators);
+  }
 
   contextFor(partition: number): TaskContext {
     return {
       partition,
+      memory: this.memory,
+      budget: this.workspace.budget,
+      spillFile: () => this.newSpillFile(),
       onCompletion: (cleanup) => void this.cleanups.push(cleanup),
       warn: (message) => void this.warnings.add(message),
       throwIfCancelled: this.throwIfCancelled,
@@ -50,6 +73,19 @@ export class TaskState {
         errors.push(error);
       }
     }
+    for (const file of this.spillFiles) file.remove();
     return errors;
+  }
+
+  private newSpillFile(): SpillFile {
+    const file: SpillFile = new SpillFile(this.workspace.spillPrefix, {
+      onLoss: (error) => {
+        this.spillLoss = error;
+        this.workspace.onLoss?.(error);
+      },
+      onRemoval: () => this.spillFiles.delete(file),
+    });
+    this.spillFiles.add(file);
+    return file;
   }
 }

@@ -3,6 +3,7 @@ import { deserializeRecords, serializeRecords } from '@firesteel/closure';
 import type { TaskHost, TaskOutcome } from '../backend/backend';
 import { takeUpdates } from '../shared/accumulator';
 import { TaskVariables } from '../shared/task-variables';
+import { standaloneWorkspace, type Workspace } from '../storage/workspace';
 import { TaskState } from './context';
 import { describeFailure, preview, type Failure } from './failure';
 import type { Program, Report } from './program';
@@ -18,13 +19,13 @@ function failureOf(error: unknown, { blamed }: TaskState, partition: number): Fa
 export async function runTask(
   code: Uint8Array,
   programBytes: Uint8Array,
-  host: TaskHost,
+  host: TaskHost & { readonly workspace?: Workspace },
 ): Promise<TaskOutcome> {
   const [program] = deserializeRecords<Program>(programBytes);
   const variables = new TaskVariables(program, host);
   const state = new TaskState(() => {
     if (host.isCancelled()) throw new SparkError('SPARK_JOB_CANCELLED', 'The task was cancelled.');
-  });
+  }, host.workspace ?? standaloneWorkspace());
   const report = (rest: Omit<Report, 'warnings'>): Uint8Array =>
     serializeRecords([{ ...rest, warnings: [...state.warnings] }]);
 
@@ -34,6 +35,7 @@ export async function runTask(
     await variables.setUpWorker();
     const revived = (await variables.deserialize(code)) as unknown[];
     await new StepRunner(program, revived, host, state).run();
+    if (state.spillLoss) throw state.spillLoss;
     const cleanupErrors = await state.cleanUp();
     if (cleanupErrors.length > 0) throw cleanupErrors[0];
     return { status: 'succeeded', report: report({ updates: takeUpdates() }) };
