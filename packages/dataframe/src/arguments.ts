@@ -44,3 +44,58 @@ export function expectOptions<T extends object>(
 export function spread(items: readonly unknown[]): readonly unknown[] {
   return items.length === 1 && Array.isArray(items[0]) ? items[0] : items;
 }
+
+export function expectBoolean(name: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw wrongArgument('NOT_BOOL', name, 'true or false', value);
+}
+
+export function expectNumber(name: string, value: unknown): number {
+  if (typeof value === 'number' && !Number.isNaN(value)) return value;
+  throw wrongArgument('NOT_FLOAT', name, 'a number', value);
+}
+
+export function expectList(name: string, value: unknown): readonly unknown[] {
+  if (Array.isArray(value)) return value;
+  throw wrongArgument('NOT_LIST_OR_TUPLE', name, 'an array', value);
+}
+
+/** One name, or an array of them. */
+export function expectNames(name: string, value: unknown): string[] {
+  return spread([value]).map((each) => expectString(name, each));
+}
+
+/** The entries of a Map or of a plain object. */
+export function expectEntries(name: string, value: unknown): [unknown, unknown][] {
+  if (value instanceof Map) return [...value];
+  if (isPlainObject(value)) return Object.entries(value);
+  throw wrongArgument('NOT_DICT', name, 'an object or a Map', value);
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  // Any realm's `Object.prototype` is the last of its chain.
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/**
+ * Optional arguments, which come by position, or by name in a last object, or some each way. As in
+ * PySpark, `null` stands for one that is left out.
+ */
+export function namedArguments<Name extends string>(
+  method: string,
+  args: readonly unknown[],
+  names: readonly Name[],
+): Partial<Record<Name, unknown>> {
+  const last = args.at(-1);
+  const [positional, named] = isPlainObject(last)
+    ? [args.slice(0, -1), expectOptions(method, last, names)]
+    : [args, {}];
+  if (positional.slice(names.length).some((each) => each !== undefined)) {
+    const reason = `${method} was given too many arguments. Its optional ones are: ${names.join(', ') || 'none'}.`;
+    throw new SparkError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', reason);
+  }
+  const entries = [...positional.map((value, i) => [names[i], value]), ...Object.entries(named)];
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined && value !== null));
+}

@@ -16,16 +16,15 @@ export {
   GroupedData,
   Interval,
   lit,
+  Row,
   SparkSession,
   Timestamp,
   when,
   type CsvOptions,
   type DataFrameReader,
-  type DataType,
   type ReadOptions,
-  type Row,
   type RuntimeConfig,
   type SparkSessionBuilder,
-  type StructField,
-  type StructType,
 } from '@firesteel/dataframe';
+
+export { ArrayType, BinaryType, BooleanType, ByteType, CalendarIntervalType, DataType, DateType, DayTimeIntervalType, DecimalType, DoubleType, FloatType, IntegerType, LongType, MapType, NullType, ShortType, StringType, StructField, StructType, TimestampNTZType, TimestampType, YearMonthIntervalType } from '@firesteel/dataframe';

@@ -1,7 +1,7 @@
-import { rowsOf, structType, typeName } from '@firesteel/columnar';
+import { rowsOf, typeName } from '@firesteel/columnar';
 import { expectCount, expectOptions, wrongArgument } from '../arguments';
 import { callNode, literalNode, nameNode } from '../column/nodes';
-import { StructType } from '../schema/types';
+import { schemaOfFields, type StructType } from '../schema/types';
 import { EXPLAIN_MODES } from '../session/explain';
 import type { Query } from '../session/query';
 import type { ExactOption, RowsWith } from '../typing/rows';
@@ -125,7 +125,7 @@ export abstract class FrameActions<out R, out X> extends FrameWriting<R, X> {
   }
 
   async schema(): Promise<StructType> {
-    return new StructType(structType(await this.query.fields()));
+    return schemaOfFields(await this.query.fields());
   }
 
   /** The names of the columns, repeated ones too. */

@@ -2,11 +2,19 @@
  * Row types. A DataFrame has two: the rows that `collect()` gives, and their exact forms, in which
  * a BIGINT is a `bigint` and a DECIMAL a `Decimal`. Each step is worked out on the exact form.
  */
+import { wrongArgument } from '../arguments';
 import type { Decimal } from '../values/decimal';
+import { isRecord } from '../values/inference';
 import type { Interval } from '../values/interval';
 
 /** A row whose columns the compiler does not know. Any name is accepted. */
 export type Row = { [column: string]: unknown };
+
+/** Makes a row, which is a plain object: a copy of `values`. */
+export function Row<Values extends object>(values: Values): Values {
+  if (isRecord(values)) return { ...values };
+  throw wrongArgument('NOT_DICT', 'values', "an object, such as { name: 'Ada' }", values);
+}
 
 /** The exact form of a number whose SQL type the compiler does not know. */
 export type Numeric = number | bigint | Decimal;
