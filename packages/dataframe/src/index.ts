@@ -3,7 +3,25 @@ export { DataFrame } from './frame/dataframe';
 export { GroupedData } from './frame/grouped';
 export * as functions from './functions';
 export { col, expr, lit, when } from './functions';
-export { BinaryType, BooleanType, ByteType, CalendarIntervalType, DateType, DayTimeIntervalType, DecimalType, DoubleType, FloatType, IntegerType, LongType, NullType, ShortType, StringType, TimestampNTZType, TimestampType, YearMonthIntervalType } from './schema/atomic';
+export {
+  BinaryType,
+  BooleanType,
+  ByteType,
+  CalendarIntervalType,
+  DateType,
+  DayTimeIntervalType,
+  DecimalType,
+  DoubleType,
+  FloatType,
+  IntegerType,
+  LongType,
+  NullType,
+  ShortType,
+  StringType,
+  TimestampNTZType,
+  TimestampType,
+  YearMonthIntervalType,
+} from './schema/atomic';
 export { ArrayType, DataType, MapType, StructField, StructType } from './schema/types';
 export type { SparkSessionBuilder } from './session/builder';
 export type { RuntimeConfig } from './session/conf';

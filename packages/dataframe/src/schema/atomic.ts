@@ -135,7 +135,9 @@ export class YearMonthIntervalType extends DataType<Interval> {
     super();
     this.startField = startField ?? YearMonthIntervalType.YEAR;
     this.endField = endField ?? startField ?? YearMonthIntervalType.MONTH;
-    this.sqlType = sql.yearMonthType(...unitsBetween(YEAR_MONTH_UNITS, this.startField, this.endField));
+    this.sqlType = sql.yearMonthType(
+      ...unitsBetween(YEAR_MONTH_UNITS, this.startField, this.endField),
+    );
   }
 }
 
@@ -183,9 +185,15 @@ export function atomicTypeOf(
     case 'decimal':
       return new DecimalType(type.precision, type.scale);
     case 'yearMonth':
-      return new YearMonthIntervalType(YEAR_MONTH_UNITS.indexOf(type.from), YEAR_MONTH_UNITS.indexOf(type.to));
+      return new YearMonthIntervalType(
+        YEAR_MONTH_UNITS.indexOf(type.from),
+        YEAR_MONTH_UNITS.indexOf(type.to),
+      );
     case 'dayTime':
-      return new DayTimeIntervalType(DAY_TIME_UNITS.indexOf(type.from), DAY_TIME_UNITS.indexOf(type.to));
+      return new DayTimeIntervalType(
+        DAY_TIME_UNITS.indexOf(type.from),
+        DAY_TIME_UNITS.indexOf(type.to),
+      );
     default:
       return new SIMPLE_TYPES[type.kind]();
   }

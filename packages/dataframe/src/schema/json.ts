@@ -39,7 +39,12 @@ export function jsonOfType(type: DataType): TypeJson {
     }
     case 'map': {
       const { key, value, valueContainsNull = true } = type;
-      return { keyType: jsonOfType(key), type: 'map', valueContainsNull, valueType: jsonOfType(value) };
+      return {
+        keyType: jsonOfType(key),
+        type: 'map',
+        valueContainsNull,
+        valueType: jsonOfType(value),
+      };
     }
     case 'struct': {
       const fields = type.fields.map(({ name, nullable, type: inner }) => {

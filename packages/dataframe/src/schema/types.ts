@@ -18,7 +18,9 @@ function expectType(name: string, value: unknown): DataType {
 }
 
 /** ARRAY. */
-export class ArrayType<Element extends DataType = DataType> extends DataType<(Element['~value'] | null)[]> {
+export class ArrayType<Element extends DataType = DataType> extends DataType<
+  (Element['~value'] | null)[]
+> {
   constructor(
     readonly elementType: Element,
     readonly containsNull = true,
@@ -35,7 +37,10 @@ export class ArrayType<Element extends DataType = DataType> extends DataType<(El
 }
 
 /** MAP. */
-export class MapType<Key extends DataType = DataType, Value extends DataType = DataType> extends DataType<Map<Key['~value'], Value['~value'] | null>> {
+export class MapType<
+  Key extends DataType = DataType,
+  Value extends DataType = DataType,
+> extends DataType<Map<Key['~value'], Value['~value'] | null>> {
   constructor(
     readonly keyType: Key,
     readonly valueType: Value,
@@ -66,7 +71,12 @@ export class StructField<
   /** The user's own notes. They are in the schema's JSON, but a DataFrame does not keep them. */
   declare readonly metadata?: Readonly<Record<string, unknown>>;
 
-  constructor(name: Name, dataType: Type, nullable?: Nullable, metadata?: Readonly<Record<string, unknown>>) {
+  constructor(
+    name: Name,
+    dataType: Type,
+    nullable?: Nullable,
+    metadata?: Readonly<Record<string, unknown>>,
+  ) {
     this.name = expectString('name', name) as Name;
     this.dataType = expectType('dataType', dataType) as Type;
     this.nullable = expectBoolean('nullable', nullable ?? true) as Nullable;
@@ -81,14 +91,27 @@ export interface StructType<out X = Row> extends DataType<X> {
   readonly names: string[];
   fieldNames(): string[];
   /** Adds a field to this very schema, and returns the schema. */
-  add<Self extends DataType, Field extends StructField>(this: Self, field: Field): StructType<WithField<Self['~value'], RowOfFields<[Field]>>>;
-  add<Self extends DataType, const Name extends string, const Type extends DataType | string, const Nullable extends boolean = true>(
+  add<Self extends DataType, Field extends StructField>(
+    this: Self,
+    field: Field,
+  ): StructType<WithField<Self['~value'], RowOfFields<[Field]>>>;
+  add<
+    Self extends DataType,
+    const Name extends string,
+    const Type extends DataType | string,
+    const Nullable extends boolean = true,
+  >(
     this: Self,
     name: Name,
     dataType: Type,
     nullable?: Nullable,
     metadata?: Readonly<Record<string, unknown>>,
-  ): StructType<WithField<Self['~value'], RowOfFields<[StructField<Name, DataType<ValueOfType<Type>>, Nullable>]>>>;
+  ): StructType<
+    WithField<
+      Self['~value'],
+      RowOfFields<[StructField<Name, DataType<ValueOfType<Type>>, Nullable>]>
+    >
+  >;
   /** The text that `printSchema` prints, down to `maxDepth` levels. */
   treeString(maxDepth?: number): string;
   /** The fields as DDL, such as `id BIGINT NOT NULL,name STRING`. */
@@ -98,7 +121,9 @@ export interface StructType<out X = Row> extends DataType<X> {
 
 /** The ways to make a `StructType`. */
 export interface StructTypeConstructor {
-  new <const Fields extends readonly StructField[] = []>(fields?: Fields): StructType<RowOfFields<Fields>>;
+  new <const Fields extends readonly StructField[] = []>(
+    fields?: Fields,
+  ): StructType<RowOfFields<Fields>>;
   readonly prototype: StructType;
   /** Reads `'id BIGINT NOT NULL, name STRING'`. */
   fromDDL<const Text extends string>(ddl: Text): StructType<RowFromDdl<Text>>;
@@ -144,7 +169,9 @@ export const StructType = class StructType extends DataType<Row> {
   }
 
   get sqlType(): sql.StructType {
-    return sql.structType(this.fields.map((each) => sql.field(each.name, each.dataType.sqlType, each.nullable)));
+    return sql.structType(
+      this.fields.map((each) => sql.field(each.name, each.dataType.sqlType, each.nullable)),
+    );
   }
 
   get names(): string[] {
@@ -186,7 +213,8 @@ export const StructType = class StructType extends DataType<Row> {
 
 function typeFromJson(json: TypeJson): DataType {
   if (typeof json === 'string') return dataTypeOf(parser().parseDataType(json));
-  if (json?.type === 'array') return new ArrayType(typeFromJson(json.elementType), json.containsNull);
+  if (json?.type === 'array')
+    return new ArrayType(typeFromJson(json.elementType), json.containsNull);
   if (json?.type === 'map') {
     const [key, value] = [json.keyType, json.valueType].map(typeFromJson);
     return new MapType(key, value, json.valueContainsNull);
@@ -194,7 +222,12 @@ function typeFromJson(json: TypeJson): DataType {
   if (json?.type !== 'struct' || !Array.isArray(json.fields)) throw invalidJsonType(json);
   return new StructType(
     json.fields.map((field) => {
-      return new StructField(field?.name, typeFromJson(field?.type), field.nullable, field.metadata);
+      return new StructField(
+        field?.name,
+        typeFromJson(field?.type),
+        field.nullable,
+        field.metadata,
+      );
     }),
   );
 }

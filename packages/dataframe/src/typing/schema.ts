@@ -29,8 +29,7 @@ export type RowOfSchema<Schema> = Schema extends string
     : Row;
 
 type FieldValue<Field extends StructField> =
-  | Field['dataType']['~value']
-  | (true extends Field['nullable'] ? null : never);
+  Field['dataType']['~value'] | (true extends Field['nullable'] ? null : never);
 
 export type RowOfFields<Fields extends readonly StructField[]> = number extends Fields['length']
   ? Row
