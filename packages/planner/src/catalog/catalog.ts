@@ -1,4 +1,5 @@
 import { didYouMean, SparkError, type SourcePosition } from '@firesteel/base';
+import type { FunctionDefinition } from '@firesteel/functions';
 import type { NameParts } from '../syntax';
 import type { CatalogEntry, CatalogMatch, Database, ViewEntry } from './entries';
 
@@ -13,6 +14,7 @@ export class Catalog {
     readonly currentDatabase: string,
     private readonly temporary: ReadonlyMap<string, ViewEntry>,
     private readonly byName: ReadonlyMap<string, Database>,
+    private readonly functions: ReadonlyMap<string, FunctionDefinition> = new Map(),
   ) {}
 
   static empty(): Catalog {
@@ -23,6 +25,15 @@ export class Catalog {
 
   temporaryViews(): ViewEntry[] {
     return [...this.temporary.values()];
+  }
+
+  /** The functions that the user has registered. */
+  userFunctions(): FunctionDefinition[] {
+    return [...this.functions.values()];
+  }
+
+  userFunction(name: string): FunctionDefinition | undefined {
+    return this.functions.get(name.toLowerCase());
   }
 
   databases(): Database[] {
@@ -76,24 +87,37 @@ export class Catalog {
   }
 
   withCurrentDatabase(name: string): Catalog {
-    return new Catalog(this.requireDatabase(name).name.toLowerCase(), this.temporary, this.byName);
+    const database = this.requireDatabase(name).name.toLowerCase();
+    return new Catalog(database, this.temporary, this.byName, this.functions);
   }
 
   withDatabase(database: Database): Catalog {
     const databases = adding(this.byName, database);
-    return new Catalog(this.currentDatabase, this.temporary, databases);
+    return new Catalog(this.currentDatabase, this.temporary, databases, this.functions);
   }
 
   withoutDatabase(name: string): Catalog {
-    return new Catalog(this.currentDatabase, this.temporary, removing(this.byName, name));
+    const databases = removing(this.byName, name);
+    return new Catalog(this.currentDatabase, this.temporary, databases, this.functions);
   }
 
   withTemporaryView(view: ViewEntry): Catalog {
-    return new Catalog(this.currentDatabase, adding(this.temporary, view), this.byName);
+    return new Catalog(
+      this.currentDatabase,
+      adding(this.temporary, view),
+      this.byName,
+      this.functions,
+    );
   }
 
   withoutTemporaryView(name: string): Catalog {
-    return new Catalog(this.currentDatabase, removing(this.temporary, name), this.byName);
+    const views = removing(this.temporary, name);
+    return new Catalog(this.currentDatabase, views, this.byName, this.functions);
+  }
+
+  withFunction(definition: FunctionDefinition): Catalog {
+    const functions = adding(this.functions, definition);
+    return new Catalog(this.currentDatabase, this.temporary, this.byName, functions);
   }
 
   withEntry(databaseName: string, entry: CatalogEntry): Catalog {

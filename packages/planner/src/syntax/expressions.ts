@@ -5,6 +5,7 @@
  */
 import type { SourcePosition } from '@firesteel/base';
 import type { DataType, Value } from '@firesteel/columnar';
+import type { FunctionDefinition } from '@firesteel/functions';
 import type { QueryNode } from './queries';
 
 export interface Located {
@@ -99,6 +100,8 @@ export interface CallNode extends Located {
   readonly over?: WindowNode;
   /** A row constructor, `(a, b)`, which is a call of `struct`. */
   readonly row?: boolean;
+  /** A user's function that is called as itself, not by a registered name. */
+  readonly definition?: FunctionDefinition;
 }
 
 export interface NamedArgumentNode extends Located {

@@ -9,6 +9,7 @@ import {
   type WindowBinding,
   type WindowDefinition,
 } from '@firesteel/functions';
+import { calleeName, calleeOf } from '../../expression/bind';
 import { newColumn } from '../../expression/build';
 import type { AggregateCall, Column, Expression } from '../../expression/nodes';
 import { isDeterministic } from '../../expression/properties';
@@ -98,7 +99,7 @@ function bindCall(
     },
   );
   const call = {
-    name: definition.name,
+    ...calleeOf(definition),
     args: args.slice(0, given.length),
     distinct,
     filter,
@@ -146,12 +147,12 @@ function ownerOf(call: AggregateCall, site: Site): Site {
     if (!outer.aliases) return outer;
     throw new SparkError(
       'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.CORRELATED_REFERENCE',
-      `Only a subquery in HAVING can take \`${call.name}\` of outer columns alone.`,
+      `Only a subquery in HAVING can take \`${calleeName(call)}\` of outer columns alone.`,
     );
   }
   throw new SparkError(
     'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.AGGREGATE_FUNCTION_MIXED_OUTER_LOCAL_REFERENCES',
-    `\`${call.name}\` mixes the subquery's columns with outer ones. Use a join instead.`,
+    `\`${calleeName(call)}\` mixes the subquery's columns with outer ones. Use a join instead.`,
   );
 }
 
@@ -162,7 +163,7 @@ function deferAggregate(call: AggregateCall, type: DataType, { deferrals }: Site
   if (!operands.every(isDeterministic)) {
     throw new SparkError(
       'AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION',
-      `The arguments of \`${call.name}\` must be deterministic. Compute them in a subquery first.`,
+      `The arguments of \`${calleeName(call)}\` must be deterministic. Compute them in a subquery first.`,
     );
   }
   const meaning = JSON.stringify([
@@ -172,7 +173,7 @@ function deferAggregate(call: AggregateCall, type: DataType, { deferrals }: Site
   ]);
   let column = deferrals.aggregates.get(meaning);
   if (!column) {
-    column = newColumn(call.name, type);
+    column = newColumn(calleeName(call), type);
     deferrals.aggregates.set(meaning, column);
     deferrals.add({ kind: 'aggregate', call }, [column], call.position);
   }

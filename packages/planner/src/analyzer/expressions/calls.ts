@@ -10,7 +10,8 @@ import {
   type GeneratorDefinition,
   type Signature,
 } from '@firesteel/functions';
-import { argumentOf } from '../../expression/bind';
+import type { Catalog } from '../../catalog';
+import { argumentOf, calleeOf } from '../../expression/bind';
 import { newColumn } from '../../expression/build';
 import type { Column, Expression, SortKey } from '../../expression/nodes';
 import type { CallNode, WindowNode } from '../../syntax';
@@ -23,6 +24,7 @@ import { expandMacro } from './macros';
 import { meaningOf } from './meaning';
 import { resolveExpression, resolveSortKeys } from './resolve';
 import { withinAggregate, type Site } from './site';
+import { applyCallee, findCallee } from './user-functions';
 
 /** What a call has beside its arguments. */
 export interface Clauses {
@@ -33,7 +35,7 @@ export interface Clauses {
   readonly over?: WindowNode;
 }
 
-export function requireFunction(name: string): FunctionDefinition {
+export function requireFunction(name: string, catalog?: Catalog): FunctionDefinition {
   const definition = findFunction(name);
   if (definition) return definition;
   const refusal = refusalOf(name);
@@ -41,7 +43,8 @@ export function requireFunction(name: string): FunctionDefinition {
   if (sameName(name, 'range')) {
     throw new SparkError('NOT_A_SCALAR_FUNCTION', '`range` gives a table: use it after FROM.');
   }
-  const names = allFunctions().flatMap((each) => [each.name, ...(each.aliases ?? [])]);
+  const known = [...(catalog?.userFunctions() ?? []), ...allFunctions()];
+  const names = known.flatMap((each) => [each.name, ...(each.aliases ?? [])]);
   const words = names.filter((each) => /^\w+$/.test(each));
   throw new SparkError(
     'UNRESOLVED_ROUTINE',
@@ -52,7 +55,8 @@ export function requireFunction(name: string): FunctionDefinition {
 export function resolveCall(node: CallNode, site: Site): Expression {
   const name = node.name.toLowerCase();
   if (name === 'grouping' || name === 'grouping_id') return resolveGrouping(name, node, site);
-  const definition = requireFunction(name);
+  const { catalog } = site.context;
+  const definition = findCallee(node, catalog) ?? requireFunction(name, catalog);
   const { distinct, filter, ignoreNulls, withinGroup, over } = node;
   const inner = definition.kind === 'aggregate' && !over ? withinAggregate(site) : site;
   const args = sidesOfSelfJoin(node, site) ?? resolveArguments(definition, node, inner);
@@ -67,7 +71,7 @@ export function resolveCall(node: CallNode, site: Site): Expression {
     withinGroup: withinGroup && resolveSortKeys(withinGroup, inner),
     over,
   });
-  const result = applyFunction(definition, args, builder);
+  const result = applyCallee(definition, args, builder);
   if (builder.clauseUses === 0) refuseClauses(node);
   return result;
 }
@@ -88,9 +92,9 @@ export function applyFunction(
       return applyGenerator(definition, args, builder);
     case 'scalar': {
       const bound = bindArguments(definition, args, builder, definition.bind);
-      const { name } = definition;
+      const callee = calleeOf(definition);
       const { position } = builder.place;
-      return { kind: 'call', type: bound.binding.returns, name, args: bound.args, position };
+      return { kind: 'call', type: bound.binding.returns, ...callee, args: bound.args, position };
     }
   }
 }

@@ -1,6 +1,5 @@
 /** Spark's names for columns that have no alias. */
 import {
-  findFunction,
   literalSql,
   parseTemporalLiteral,
   sqlTypeName,
@@ -17,8 +16,10 @@ import type {
 } from '../../syntax';
 import type { Context } from '../context';
 import { arrangeArguments, defaultsAfter } from './arguments';
+import { findCallee } from './user-functions';
 
-type Notes = Pick<Context, 'labels' | 'argumentTypes' | 'environment'>;
+type Notes = Pick<Context, 'labels' | 'argumentTypes' | 'environment'> &
+  Partial<Pick<Context, 'catalog'>>;
 
 /** The name of an item of a select list. A column keeps its name, even through a cast. */
 export function columnName(node: ExpressionNode, notes: Notes): string {
@@ -105,7 +106,7 @@ function rowName(fields: readonly ExpressionNode[], notes: Notes, quote = ''): s
 
 function callName(node: CallNode, notes: Notes): string {
   if (node.row) return rowName(node.args, notes);
-  const definition = findFunction(node.name);
+  const definition = findCallee(node, notes.catalog);
   const calledAs = node.name.toLowerCase();
   const args = argumentNames(definition, node, notes);
   if (node.distinct && args.length > 0) args[0] = `DISTINCT ${args[0]}`;

@@ -1,6 +1,6 @@
 /** The keys of GROUP BY: expressions, aliases, positions, or ALL. */
 import { locate, SparkError, unsupported } from '@firesteel/base';
-import { findFunction } from '@firesteel/functions';
+import { definitionOf } from '../../expression/bind';
 import type { Column, Expression } from '../../expression/nodes';
 import { referencesOf, substitute } from '../../plan/references';
 import type { ExpressionNode, OrdinalNode, SelectNode } from '../../syntax';
@@ -70,7 +70,7 @@ function inferKeys({ expressions, site }: SelectList): Expression[] {
   const { deferrals, context } = site;
   // As in Spark, an aggregate function counts even if it is over a window.
   const aggregates = (each: Deferred): boolean => {
-    return 'call' in each && findFunction(each.call.name)?.kind === 'aggregate';
+    return 'call' in each && definitionOf(each.call, 'aggregate', 'window').kind === 'aggregate';
   };
   const keys = expressions.filter((item) => !deferrals.neededBy([item]).some(aggregates));
   const isBare = (column: Column): boolean => {

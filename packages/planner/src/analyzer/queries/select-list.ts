@@ -1,6 +1,5 @@
 /** The items of a select list, resolved over its input's rows. */
 import { locate, SparkError } from '@firesteel/base';
-import { findFunction } from '@firesteel/functions';
 import { newColumn } from '../../expression/build';
 import type { Column, Expression } from '../../expression/nodes';
 import { project } from '../../plan/build';
@@ -13,6 +12,7 @@ import { columnName } from '../expressions/naming';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn, type Site } from '../expressions/site';
 import { asItStands, expandStar, type NamedExpression } from '../expressions/stars';
+import { findCallee, givesRows } from '../expressions/user-functions';
 import { bind, Scope, type Binding } from '../scope';
 import type { Stages } from './stages';
 
@@ -50,7 +50,7 @@ export class SelectList {
   add(node: ExpressionNode): void {
     try {
       if (node.kind === 'star') for (const item of expandStar(node, this.site)) this.push(item);
-      else if (isGenerator(withoutAlias(node))) this.addGenerator(node);
+      else if (isGenerator(withoutAlias(node), this.site.context)) this.addGenerator(node);
       else this.addExpression(node);
     } catch (error) {
       throw locate(error, node.position);
@@ -129,9 +129,9 @@ export function withoutAlias(node: ExpressionNode): ExpressionNode {
   return node.kind === 'alias' ? withoutAlias(node.operand) : node;
 }
 
-export function isGenerator(node: ExpressionNode): boolean {
+export function isGenerator(node: ExpressionNode, { catalog }: Context): boolean {
   if (node.kind !== 'call' || isTimeWindow(node.name)) return false;
-  return findFunction(node.name)?.kind === 'generator';
+  return givesRows(findCallee(node, catalog));
 }
 
 export function nameGenerated(columns: readonly Column[], names?: readonly string[]): Binding[] {

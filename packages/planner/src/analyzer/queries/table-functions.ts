@@ -3,7 +3,6 @@ import { didYouMean, locate, SparkError } from '@firesteel/base';
 import { BIGINT, type Exact } from '@firesteel/columnar';
 import {
   allFunctions,
-  findFunction,
   implicitCast,
   refusalOf,
   sqlTypeName,
@@ -19,6 +18,7 @@ import type { Deferred } from '../expressions/deferrals';
 import { checkPlacement } from '../expressions/placement';
 import { resolveExpression } from '../expressions/resolve';
 import { siteIn, type Site } from '../expressions/site';
+import { findCallee, givesRows } from '../expressions/user-functions';
 import { exposing, type Resolved } from '../resolved';
 import { sameName, Scope } from '../scope';
 import { isGenerator, nameGenerated } from './select-list';
@@ -26,14 +26,14 @@ import { ONE_ROW } from './values';
 
 export function resolveTableFunction({ call }: TableFunctionNode, context: Context): Resolved {
   if (sameName(call.name, 'range')) return exposing(resolveRange(call, context));
-  if (isGenerator(call)) return exposing(generate(call, ONE_ROW, siteIn(context)));
-  if (findFunction(call.name)) {
+  if (isGenerator(call, context)) return exposing(generate(call, ONE_ROW, siteIn(context)));
+  if (findCallee(call, context.catalog)) {
     const reason = `\`${call.name}\` gives a value, not a table. Call it in a select list.`;
     throw new SparkError('NOT_A_TABLE_FUNCTION', reason);
   }
   const refusal = refusalOf(call.name);
   if (refusal) throw refusal;
-  const generators = allFunctions().filter(({ kind }) => kind === 'generator');
+  const generators = [...context.catalog.userFunctions(), ...allFunctions()].filter(givesRows);
   const names = ['range', ...generators.map(({ name }) => name)];
   throw new SparkError(
     'UNRESOLVABLE_TABLE_VALUED_FUNCTION',
@@ -46,7 +46,8 @@ export function resolveLateralView(
   input: Resolved,
   context: Context,
 ): Resolved {
-  if (requireFunction(node.call.name).kind !== 'generator' || !isGenerator(node.call)) {
+  if (!findCallee(node.call, context.catalog)) requireFunction(node.call.name, context.catalog);
+  if (!isGenerator(node.call, context)) {
     throw new SparkError(
       'UNSUPPORTED_GENERATOR.NOT_GENERATOR',
       `LATERAL VIEW needs a generator such as \`explode\`, and \`${node.call.name}\` is none.`,

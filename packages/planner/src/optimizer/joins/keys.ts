@@ -1,6 +1,6 @@
 import { conjuncts } from '../../expression/build';
 import type { Comparison, Expression } from '../../expression/nodes';
-import { canFail, isDeterministic } from '../../expression/properties';
+import { callsUserFunction, canFail, isDeterministic } from '../../expression/properties';
 import type { Join } from '../../plan/nodes';
 import { readsOnly, referencesOf } from '../../plan/references';
 import { remembered } from '../../tree';
@@ -24,13 +24,16 @@ export function isEquality(condition: Expression): condition is Equality {
 /**
  * The conjuncts whose two sides may each be computed for every row of a join's input. That is
  * allowed even if they can fail, since the other way is to try every pair of rows, unless an
- * earlier test of the same columns may be there to prevent the failure.
+ * earlier test of the same columns may be there to prevent the failure. A user's function
+ * is guarded by any earlier test.
  */
 export function possibleKeys(conditions: readonly Expression[]): Set<Expression> {
   const keys = new Set<Expression>();
   const tested = new Set<number>();
   for (const condition of conditions) {
-    const isGuarded = canFail(condition) && readsAny(condition, tested);
+    const isGuarded = callsUserFunction(condition)
+      ? condition !== conditions[0]
+      : canFail(condition) && readsAny(condition, tested);
     if (isEquality(condition) && isDeterministic(condition) && !isGuarded) keys.add(condition);
     else for (const id of referencesOf(condition).keys()) tested.add(id);
   }

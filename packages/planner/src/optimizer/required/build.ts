@@ -1,9 +1,9 @@
 /** Pieces of plans that several of the required rewrites make. */
 import { INT } from '@firesteel/columnar';
 import type { Environment } from '@firesteel/functions';
-import { bindAggregate } from '../../expression/bind';
+import { bindAggregate, calleeOf } from '../../expression/bind';
 import { conjuncts, literal, newColumn } from '../../expression/build';
-import type { AggregateCall, Column, Expression, Literal, SortKey } from '../../expression/nodes';
+import type { AggregateCall, Column, Expression, SortKey } from '../../expression/nodes';
 import type { Plan, Shared, WindowItem } from '../../plan/nodes';
 import { outputOf } from '../../plan/output';
 import { outerReferencesOf } from '../../plan/references';
@@ -62,8 +62,10 @@ export function onlyIf(
 }
 
 /** What an aggregate gives for no rows, such as 0 for a count. */
-export function emptyResultOf(call: AggregateCall, environment: Environment): Literal {
+export function emptyResultOf(call: AggregateCall, environment: Environment): Expression {
   const binding = bindAggregate(call, environment);
+  const inTask = call.definition?.user?.overNoRows;
+  if (inTask) return { kind: 'call', type: binding.returns, ...calleeOf(inTask), args: [] };
   const accumulator = binding.create();
   accumulator.resize(1);
   return literal(binding.returns, accumulator.result(0));

@@ -1,7 +1,7 @@
 import { BOOLEAN, INT } from '@firesteel/columnar';
 import type { Environment } from '@firesteel/functions';
 import { definitionOf, inputsOf } from '../../expression/bind';
-import { and, compare, literal, newColumn, TRUE } from '../../expression/build';
+import { and, compare, isNull, literal, newColumn, TRUE } from '../../expression/build';
 import type { AggregateCall, Column, Expression } from '../../expression/nodes';
 import { fingerprint, mapAggregateCall } from '../../expression/traverse';
 import { extend, passThrough, project } from '../../plan/build';
@@ -38,7 +38,7 @@ export function rewriteDistinctAggregates(node: Plan, environment: Environment):
 
 function dropNeedlessDistinct(item: AggregateItem): AggregateItem {
   const { call } = item;
-  if (!call.distinct || !definitionOf(call.name, 'aggregate').ignoresDuplicates) return item;
+  if (!call.distinct || !definitionOf(call, 'aggregate').ignoresDuplicates) return item;
   return { ...item, call: { ...call, distinct: false } };
 }
 
@@ -113,8 +113,12 @@ function rewriteWithExpand(
   // With no rows at all, there is nothing to pick up.
   const results = plan.aggregates.map(({ column, call }): Expression => {
     if (call.distinct) return column;
-    const operands = [column, emptyResultOf(call, environment)];
-    return { kind: 'coalesce', type: column.type, operands };
+    const empty = emptyResultOf(call, environment);
+    if (!call.definition) return { kind: 'coalesce', type: column.type, operands: [column, empty] };
+    // A user's function may give null for some rows, and yet a value for none.
+    const found = newColumn('found', INT);
+    aggregates.push({ column: found, call: { name: 'first', args: [tag], filter: isPlainRow } });
+    return onlyIf(isNull(found), empty, column);
   });
   return {
     second: { kind: 'aggregate', input: first, keys: keys.map(passThrough), aggregates },

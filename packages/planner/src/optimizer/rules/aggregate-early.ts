@@ -60,7 +60,7 @@ export function aggregateEarly(plan: Plan, environment: Environment): Plan {
 
 /** A state that collects values would be no smaller than the rows. */
 function isSplittable(call: AggregateCall): boolean {
-  if (call.merges || definitionOf(call.name, 'aggregate').orderSensitive) return false;
+  if (call.merges || definitionOf(call, 'aggregate').orderSensitive) return false;
   const { state } = bindAggregate(call, ANY_ENVIRONMENT);
   const isSmall = state.every((type) => isAtomic(type) && type.kind !== 'binary');
   return isSmall && !operandsOf([call]).some(hasSubquery);

@@ -1,6 +1,6 @@
 import { and, conjuncts } from '../../expression/build';
 import type { Expression } from '../../expression/nodes';
-import { isDeterministic } from '../../expression/properties';
+import { callsUserFunction, isDeterministic } from '../../expression/properties';
 import { expressionTree } from '../../expression/traverse';
 import { filter } from '../../plan/build';
 import type { Filter, Plan, SetOperation } from '../../plan/nodes';
@@ -78,6 +78,7 @@ function pushBelow(
 
 function isCheap(definition: Expression | undefined): boolean {
   if (!definition || sizeOf(definition) > MOST_NODES_TO_REPEAT) return false;
+  if (callsUserFunction(definition)) return false;
   return !expressionTree.some(definition, (node) => node.kind === 'lambda');
 }
 

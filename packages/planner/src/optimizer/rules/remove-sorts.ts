@@ -13,7 +13,7 @@ export function removeSorts(plan: Plan): Plan {
 function ignoresOrder(plan: Plan): boolean {
   if (plan.kind === 'sort') return plan.global;
   if (plan.kind !== 'aggregate') return plan.kind === 'join';
-  return plan.aggregates.every(({ call }) => !definitionOf(call.name, 'aggregate').orderSensitive);
+  return plan.aggregates.every(({ call }) => !definitionOf(call, 'aggregate').orderSensitive);
 }
 
 /** A nondeterministic expression gives its values in the order of the rows. */

@@ -8,6 +8,7 @@ import { outputOf } from '../../plan/output';
 import { outerReferencesOf } from '../../plan/references';
 import { mapInputs, planTree } from '../../plan/traverse';
 import { copyColumn, outputIdsOf, positionsOf } from '../columns';
+import { isNullLiteral } from '../expressions/fold-constants';
 import { emptyResultOf, onlyIf, reuse } from '../required/build';
 
 /**
@@ -87,7 +88,7 @@ export function splitGlobalAggregate(
   const aggregates = plan.aggregates.map((item) => ({ ...item, column: copyColumn(item.column) }));
   const results = plan.aggregates.map(({ column, call }, i) => {
     const [found, empty] = [aggregates[i].column, emptyResultOf(call, environment)];
-    return { column, expression: empty.value === null ? found : onlyIf(present, found, empty) };
+    return { column, expression: isNullLiteral(empty) ? found : onlyIf(present, found, empty) };
   });
   const keys = [{ column: present, expression: TRUE }];
   return { grouped: { ...plan, keys, aggregates }, results };
