@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { defineConfig, type Options } from 'tsup';
+import { watForEsbuild } from './wat.config';
 
 /**
  * The engine is one CommonJS bundle. Every way in (`import`, `require`, a worker, the command) is a
@@ -62,6 +63,7 @@ export default defineConfig((flags) => [
   {
     ...shared,
     entry: { engine: 'packages/api/src/engine.ts' },
+    esbuildPlugins: [watForEsbuild],
     dts: flags.dts === false ? false : { entry: { index: 'packages/api/src/index.ts' } },
     async onSuccess() {
       writeEntryPoints();

@@ -3,6 +3,7 @@ import { didYouMean } from './suggestions';
 
 /** One configuration key. Each package declares its own with `defineSetting`. */
 export interface Setting<T> {
+  /** One that ends in `.*` stands for every key that starts like it. */
   readonly key: string;
   readonly description: string;
   /** The text that applies when the key is not set. Without one, the setting reads as `undefined`. */
@@ -34,7 +35,7 @@ export class Settings {
 
   /** A copy with one more value. An unknown `spark.` key or an invalid value is refused. */
   with(key: string, value: string | number | boolean): Settings {
-    const setting = declared.get(key);
+    const setting = declared.get(key) ?? familyOf(key);
     if (!setting && key.startsWith('spark.')) {
       throw new SparkError(
         'SQL_CONF_NOT_FOUND',
@@ -63,6 +64,13 @@ export class Settings {
   entries(): [string, string][] {
     return [...this.values];
   }
+}
+
+function familyOf(key: string): Setting<unknown> | undefined {
+  const family = declaredSettings().find((setting) => {
+    return setting.key.endsWith('.*') && key.startsWith(setting.key.slice(0, -1));
+  });
+  return family && { ...family, key };
 }
 
 function parseChecked<T>(setting: Setting<T>, text: string): T {
