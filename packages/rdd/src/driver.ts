@@ -2,19 +2,27 @@ import { Logger, SparkError, type Settings } from '@firesteel/base';
 import type { Backend } from './backend/backend';
 import { hook } from './hooks';
 import type { Lineage } from './lineage/lineage';
+import type { Action } from './scheduler/action';
+import { EventBus } from './scheduler/event-bus';
+import { JobLabels } from './scheduler/job-labels';
 import { Scheduler } from './scheduler/scheduler';
 import { DEFAULT_PARALLELISM, LOG_LEVEL, MASTER } from './settings';
 import type { SharedVariable } from './shared/variable';
 
 const WARNINGS_REMEMBERED = 1000;
 
-function createBackend(settings: Settings): Backend {
+/** A master's URL without its parameters, which may hold a token. */
+export function withoutSecrets(master: string): string {
+  return master.replace(/\/?;.*/s, '');
+}
+
+function createBackend(settings: Settings, logger: Logger): Backend {
   const master = settings.get(MASTER);
-  const backend = hook('createBackend')(master, settings);
+  const backend = hook('createBackend')(master, settings, logger);
   if (backend) return backend;
   throw new SparkError(
     'INVALID_MASTER_URL',
-    `'${master}' is not a master that Firesteel can use. Use 'local', 'local[4]' or 'local[*]'.`,
+    `'${withoutSecrets(master)}' is not a master that Firesteel can use. Use 'local', 'local[4]', 'local[*]', 'local-cluster[4]' or 'sc://host:15002'.`,
   );
 }
 
@@ -22,21 +30,22 @@ function createBackend(settings: Settings): Backend {
 export class Driver {
   readonly logger: Logger;
   readonly backend: Backend;
-  readonly scheduler = new Scheduler(this);
+  readonly scheduler = new Scheduler();
+  readonly events = new EventBus(this);
+  readonly jobLabels = new JobLabels();
+  /** The actions that have not ended. */
+  readonly actions = new Set<Action>();
   readonly persisted = new Set<Lineage>();
   /** Functions that every worker runs before its next task. */
   readonly setups: SharedVariable[] = [];
   checkpointDirectory?: string;
-  /** These name new jobs in the log. */
-  jobDescription?: string;
-  jobGroup?: string;
   private stopped?: Promise<void>;
   private lastId = -1;
   private readonly warned = new Set<string>();
 
   constructor(readonly settings: Settings) {
     this.logger = new Logger(settings.get(LOG_LEVEL));
-    this.backend = createBackend(settings);
+    this.backend = createBackend(settings, this.logger);
   }
 
   get isStopped(): boolean {
@@ -64,7 +73,8 @@ export class Driver {
 
   stop(): Promise<void> {
     if (this.stopped) return this.stopped;
-    this.scheduler.cancelAll(stoppedError());
+    for (const action of this.actions) action.abort(stoppedError());
+    this.jobLabels.close();
     for (const lineage of this.persisted) lineage.unpersist();
     return (this.stopped = this.backend.stop());
   }

@@ -2,21 +2,17 @@ import { Settings, SparkError } from '@firesteel/base';
 import { portable } from '@firesteel/closure';
 import { expect, test } from 'vitest';
 import * as engine from '../src';
-import { LocalBlockSet } from '../src/backend/threads/block-set';
-import { ThreadHost } from '../src/backend/threads/host';
+import { StoreHost } from '../src/storage/host';
 import { runTask } from '../src/task/run-task';
 
 /** A backend that runs tasks on this thread, since workers know only the engine's own portables. */
-const inlineBackend = Object.assign(engine.threadBackends('unused')('local', new Settings()), {
+const inlineBackend = Object.assign(engine.localBackends('unused')('local', new Settings()), {
   submit: ({ code, tasks }) =>
-    tasks.map(async ({ program, reads, writes }) => {
-      const blocks = reads.map((read) => (read.blocks as LocalBlockSet).read(read.partition));
-      const request = { code, program, reads: blocks, writes: writes.map(() => undefined) };
-      const host = new ThreadHost(request, new Int32Array(1));
-      const outcome = await runTask(code, program, host);
-      host.written().forEach((written, index) => {
-        if (written) writes[index].blocks.commit(writes[index].writer, written);
-      });
+    tasks.map(async (task) => {
+      const attempt = inlineBackend.store.beginAttempt(task);
+      const host = new StoreHost(attempt.request, () => false);
+      const outcome = await runTask(code, task.program, host);
+      attempt.end(host.response(), outcome.status === 'succeeded');
       return { ...outcome, blocks: host.emitted };
     }),
 });

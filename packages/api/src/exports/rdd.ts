@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { provideHooks, threadBackends } from '@firesteel/rdd';
+import { localBackends, provideHooks } from '@firesteel/rdd';
 
-provideHooks({ createBackend: threadBackends(join(__dirname, 'worker.cjs')) });
+provideHooks({ createBackend: localBackends(join(__dirname, 'worker.cjs')) });
 
 export { registerSerializer, type Serializer } from '@firesteel/closure';
 export {
@@ -14,6 +14,8 @@ export {
   StorageLevel,
   type Accumulator,
   type AccumulatorParam,
+  type ActionOptions,
   type Broadcast,
   type SparkContextOptions,
+  type SparkEvent,
 } from '@firesteel/rdd';

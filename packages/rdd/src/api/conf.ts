@@ -1,4 +1,5 @@
 import { Settings } from '@firesteel/base';
+import { withoutSecrets } from '../driver';
 import { APP_NAME, MASTER } from '../settings';
 
 type Entries = Iterable<readonly [string, string | number | boolean]>;
@@ -46,7 +47,7 @@ export class SparkConf {
   /** A `key=value` line for each setting. */
   toDebugString(): string {
     return this.getAll()
-      .map(([key, value]) => `${key}=${value}`)
+      .map(([key, value]) => `${key}=${key === MASTER.key ? withoutSecrets(value) : value}`)
       .join('\n');
   }
 }

@@ -4,6 +4,7 @@ import { childPath, qualifiedPath, resolvePath } from '@firesteel/filesystem';
 import { version } from '../../../../package.json';
 import {
   checkCount,
+  checkFunction,
   invalidArgument,
   readCount,
   readFlag,
@@ -11,7 +12,7 @@ import {
   waitingFunction,
   type Optional,
 } from '../arguments';
-import { Driver } from '../driver';
+import { Driver, withoutSecrets } from '../driver';
 import { parallelize, range } from '../io/collections';
 import { InputFiles, type InputPath } from '../io/input-files';
 import { objectFile } from '../io/object-files';
@@ -19,6 +20,8 @@ import { binaryRecords, defaultMinPartitions, textFile, wholeFiles } from '../io
 import { stored, union } from '../lineage/primitives';
 import { isIterable, step } from '../operators/calls';
 import { mapWholePartition } from '../operators/partitions';
+import { cancellation } from '../scheduler/action';
+import type { SparkEvent } from '../scheduler/events';
 import { runJob } from '../scheduler/run';
 import { APP_NAME, MASTER } from '../settings';
 import { DriverAccumulator, type Accumulator, type AccumulatorParam } from '../shared/accumulator';
@@ -26,13 +29,24 @@ import { broadcastValue, type Broadcast } from '../shared/broadcast';
 import { addFile } from '../shared/files';
 import { nextVariableId, storeValue } from '../shared/variable';
 import { preview } from '../task/failure';
+import { runAction } from './actions';
 import { SparkConf } from './conf';
 import { driverOf, lineageOf, linkContext, rddOf } from './handles';
 import type { RDD } from './rdd';
-import type { Count, Flag, PartitionResult, Value } from './types';
+import type { Cancellable, Count, Flag, PartitionResult, Value } from './types';
+
+declare global {
+  /** So that these types also compile in a project whose `lib` does not know `await using`. */
+  interface SymbolConstructor {
+    readonly asyncDispose: unique symbol;
+  }
+}
 
 export interface SparkContextOptions {
-  /** `local`, `local[N]`, or by default `local[*]`: a worker thread for each core. */
+  /**
+   * By default `local[*]`: a thread for each core. `local[N]` has N threads, `local-cluster[N]` has N
+   * processes, and `sc://host:15002` is an Apache Spark cluster.
+   */
   master: string;
   appName: string;
   conf: SparkConf;
@@ -81,7 +95,7 @@ export class SparkContext {
   }
 
   get master(): string {
-    return driverOf(this).settings.get(MASTER);
+    return withoutSecrets(driverOf(this).settings.get(MASTER));
   }
 
   get appName(): string {
@@ -106,15 +120,41 @@ export class SparkContext {
     driverOf(this).logger.level = parseLogLevel(level);
   }
 
-  /** Names later jobs in the log. */
+  /** Describes the jobs that the current async context starts from now on, in the log and events. */
   setJobDescription(description: string | null): void {
-    driverOf(this).jobDescription = description ?? undefined;
+    driverOf(this).jobLabels.set({ description: description ?? undefined });
   }
 
-  /** Names later jobs in the log, as members of a group. */
-  setJobGroup(groupId: string, description: string): void {
-    driverOf(this).jobGroup = groupId;
-    this.setJobDescription(description);
+  /**
+   * Puts the jobs that the current async context starts from now on in a group, for
+   * `cancelJobGroup`. `null` leaves the group. Tasks are always interrupted when they are cancelled.
+   */
+  setJobGroup(groupId: string | null, description?: string, _interruptOnCancel?: boolean): void {
+    driverOf(this).jobLabels.set({
+      group: groupId == null ? undefined : `${groupId}`,
+      description,
+    });
+  }
+
+  /** Cancels the running jobs of a group. Their actions reject with `SPARK_JOB_CANCELLED`. */
+  cancelJobGroup(groupId: string): void {
+    if (groupId == null) throw invalidArgument('cancelJobGroup', "a group's id", preview(groupId));
+    for (const action of [...driverOf(this).actions]) {
+      if (action.reporter.labels.group !== `${groupId}`) continue;
+      action.abort(cancellation(`\`cancelJobGroup\` was called for its group, ${groupId}`));
+    }
+  }
+
+  /** Cancels every running job. The context can be used afterwards. */
+  cancelAllJobs(): void {
+    for (const action of [...driverOf(this).actions]) {
+      action.abort(cancellation('`cancelAllJobs` was called'));
+    }
+  }
+
+  /** Calls `listener` as each job, stage and task starts and ends. The result takes it off again. */
+  addListener(listener: (event: SparkEvent) => void): () => void {
+    return driverOf(this).events.subscribe(checkFunction('addListener', listener));
   }
 
   /** An RDD of these records, which are copied at the call. */
@@ -229,17 +269,27 @@ export class SparkContext {
   async runJob<T, U extends Value>(
     rdd: RDD<T>,
     partitionFunc: (records: IterableIterator<T>) => PartitionResult<U>,
-    ...options: Optional<{ partitions: readonly number[] }, ['partitions']>
+    ...options: Cancellable<{ partitions: readonly number[] }, ['partitions']>
   ): Promise<U[]> {
-    const { partitions } = readOptions<{ partitions: number[] }>('runJob', options, ['partitions']);
+    const { partitions, signal } = readOptions<{ partitions: number[]; signal: unknown }>(
+      'runJob',
+      options,
+      ['partitions', 'signal'],
+    );
     const operator = mapWholePartition(waitingFunction('runJob', partitionFunc), false);
     const results = step(lineageOf(rdd, 'runJob'), 'runJob', operator);
-    return (await runJob<U>(results, partitions && [...partitions])).flat();
+    const run = (): Promise<U[][]> => runJob(results, partitions && [...partitions]);
+    return (await runAction(this, 'runJob', signal, run)).flat();
   }
 
   /** Cancels running jobs, ends the workers and removes scratch files. A script may leave it out. */
   stop(): Promise<void> {
     active.delete(this);
     return driverOf(this).stop();
+  }
+
+  /** Stops the context at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
   }
 }

@@ -3,16 +3,11 @@ import {
   checkBoolean,
   checkCount,
   optionalFunction,
-  readCount,
-  readFlag,
-  readOptions,
   userFunction,
   waitingFunction,
-  type Optional,
 } from '../arguments';
 import { writeObjects } from '../io/object-files';
 import { saveParts, writeText } from '../io/save';
-import type { Lineage } from '../lineage/lineage';
 import {
   aggregate,
   count,
@@ -26,26 +21,38 @@ import { visitPartition, visitRecords } from '../operators/partitions';
 import { readSeed, takeSample } from '../operators/sample';
 import { takeOrdered } from '../operators/sort';
 import { countApproxDistinct, histogram, stats, sum } from '../operators/statistics';
-import { collect, streamChunks } from '../scheduler/run';
+import type { ActionOptions } from '../scheduler/action';
+import { collect } from '../scheduler/run';
 import { lineageOf } from './handles';
+import { act, streamRecords } from './perform-action';
 import type { RDD } from './rdd';
 import { RDDStorage } from './rdd-storage';
 import type { StatCounter } from './stat-counter';
-import type { Count, Flag, Seed, Tupled } from './types';
+import type { Cancellable, Tupled } from './types';
 
-type ByKey<T> = Optional<{ key: (record: T) => unknown }, ['key']>;
+type ByKey<T> = Cancellable<{ key: (record: T) => unknown }, ['key']>;
+type Depth = Cancellable<{ depth: number }, ['depth']>;
 type Numeric = RDD<number | bigint>;
 
-function readDepth(method: string, options: readonly unknown[]): number {
-  return readCount(method, options, 'depth', 1) ?? 2;
+function inRounds(
+  method: string,
+  merge: unknown,
+  depth: unknown = 2,
+): Parameters<typeof reduce>[1] {
+  return {
+    method,
+    merge: userFunction(method, merge),
+    depth: checkCount(method, 'depth', depth, 1),
+  };
 }
 
 function leading<T>(rdd: object, method: string, num: number, options: unknown[]): Promise<T[]> {
-  const { key } = readOptions<{ key: unknown }>(method, options, ['key']);
-  return takeOrdered(lineageOf(rdd), checkCount(method, 'num', num, 0), {
-    ascending: method === 'min' || method === 'takeOrdered',
-    keyfunc: optionalFunction(method, key),
-  });
+  return act(rdd, method, options, ['key'], (lineage, { key }) =>
+    takeOrdered<T>(lineage, checkCount(method, 'num', num, 0), {
+      ascending: method === 'min' || method === 'takeOrdered',
+      keyfunc: optionalFunction(method, key),
+    }),
+  );
 }
 
 function only<T>(method: string, records: T[]): T {
@@ -53,22 +60,18 @@ function only<T>(method: string, records: T[]): T {
   return records[0];
 }
 
-async function* streamRecords<T>(lineage: Lineage, prefetches: boolean): AsyncGenerator<T, void> {
-  const ahead = prefetches ? lineage.driver.backend.parallelism : 0;
-  for await (const chunk of streamChunks<T>(lineage, ahead)) yield* chunk;
-}
-
 /** The methods that run a job. */
 export abstract class RDDActions<T> extends RDDStorage {
   /** All records, in order. They must fit in the driver's memory. */
-  async collect(): Promise<T[]> {
-    return collect(lineageOf(this));
+  async collect(options?: ActionOptions): Promise<T[]> {
+    return act(this, 'collect', [options], (lineage) => collect<T>(lineage));
   }
 
   /** The records in order, with one partition in memory at a time, or a few if prefetched. */
-  toLocalIterator(...options: Flag<'prefetchPartitions'>): AsyncGenerator<T, void> {
-    const prefetchPartitions = readFlag('toLocalIterator', options, 'prefetchPartitions');
-    return streamRecords(lineageOf(this), prefetchPartitions);
+  toLocalIterator(
+    ...options: Cancellable<{ prefetchPartitions: boolean }, ['prefetchPartitions']>
+  ): AsyncGenerator<T, void> {
+    return streamRecords(lineageOf(this), options);
   }
 
   /** Streams the records, and keeps every worker busy with the partitions ahead. */
@@ -76,34 +79,40 @@ export abstract class RDDActions<T> extends RDDStorage {
     return this.toLocalIterator(true);
   }
 
-  async count(): Promise<number> {
-    return count(lineageOf(this));
+  async count(options?: ActionOptions): Promise<number> {
+    return act(this, 'count', [options], (lineage) => count(lineage));
   }
 
   /** How often each record occurs. The map looks keys up by value. */
-  async countByValue(): Promise<Map<T, number>> {
-    return countByValue(lineageOf(this));
+  async countByValue(options?: ActionOptions): Promise<Map<T, number>> {
+    return act(this, 'countByValue', [options], countByValue<T>);
   }
 
   /** An estimate with the relative standard deviation `relativeSD`, by default 0.05. */
-  async countApproxDistinct(...options: Count<'relativeSD'>): Promise<number> {
-    const read = readOptions<{ relativeSD: number }>('countApproxDistinct', options, [
-      'relativeSD',
-    ]);
-    return countApproxDistinct(lineageOf(this), read.relativeSD ?? 0.05);
+  async countApproxDistinct(
+    ...options: Cancellable<{ relativeSD: number }, ['relativeSD']>
+  ): Promise<number> {
+    return act(
+      this,
+      'countApproxDistinct',
+      options,
+      ['relativeSD'],
+      (lineage, { relativeSD = 0.05 }) => countApproxDistinct(lineage, relativeSD as number),
+    );
   }
 
   /** The first `num` records. It computes few partitions, and those only as far as needed. */
-  async take(num: number): Promise<T[]> {
-    return take(lineageOf(this), checkCount('take', 'num', num, -Infinity));
+  async take(num: number, options?: ActionOptions): Promise<T[]> {
+    const wanted = checkCount('take', 'num', num, -Infinity);
+    return act(this, 'take', [options], (lineage) => take<T>(lineage, wanted));
   }
 
-  async first(): Promise<T> {
-    return only('first', await this.take(1));
+  async first(options?: ActionOptions): Promise<T> {
+    return only('first', await act(this, 'first', [options], () => this.take(1)));
   }
 
-  async isEmpty(): Promise<boolean> {
-    return (await this.take(1)).length === 0;
+  async isEmpty(options?: ActionOptions): Promise<boolean> {
+    return (await act(this, 'isEmpty', [options], () => this.take(1))).length === 0;
   }
 
   /** The `num` least records, in rising order. */
@@ -125,32 +134,42 @@ export abstract class RDDActions<T> extends RDDStorage {
   }
 
   /** Exactly `num` random records, or all if there are fewer and none is replaced. */
-  async takeSample(withReplacement: boolean, num: number, ...options: Seed): Promise<T[]> {
-    return takeSample(
-      lineageOf(this),
-      checkBoolean('takeSample', 'withReplacement', withReplacement),
-      checkCount('takeSample', 'num', num, 0),
-      readSeed('takeSample', options),
+  async takeSample(
+    withReplacement: boolean,
+    num: number,
+    ...options: Cancellable<{ seed: number | bigint }, ['seed']>
+  ): Promise<T[]> {
+    const method = 'takeSample';
+    return act(this, method, options, ['seed'], (lineage, { seed }) =>
+      takeSample<T>(
+        lineage,
+        checkBoolean(method, 'withReplacement', withReplacement),
+        checkCount(method, 'num', num, 0),
+        readSeed(method, [seed]),
+      ),
     );
   }
 
   /** Merges the records with an associative function. */
-  async reduce(merge: (a: T, b: T) => T): Promise<T> {
-    const method = 'reduce';
-    return reduce(lineageOf(this), { method, merge: userFunction(method, merge), depth: 1 });
+  async reduce(merge: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
+    const merging = { method: 'reduce', merge: userFunction('reduce', merge), depth: 1 };
+    return act(this, 'reduce', [options], (lineage) => reduce<T>(lineage, merging));
   }
 
   /** As `reduce`, with `depth` levels of merging, so that the driver gets fewer results. */
-  async treeReduce(merge: (a: T, b: T) => T, ...options: Count<'depth'>): Promise<T> {
+  async treeReduce(merge: (a: T, b: T) => T, ...options: Depth): Promise<T> {
     const method = 'treeReduce';
-    const depth = readDepth(method, options);
-    return reduce(lineageOf(this), { method, merge: userFunction(method, merge), depth });
+    return act(this, method, options, ['depth'], (lineage, { depth }) =>
+      reduce<T>(lineage, inRounds(method, merge, depth)),
+    );
   }
 
   /** As `reduce`, starting each partition, and then their merging, from a copy of `zeroValue`. */
-  async fold(zeroValue: T, op: (a: T, b: T) => T): Promise<T> {
+  async fold(zeroValue: T, op: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
     const merge = userFunction('fold', op);
-    return aggregate(lineageOf(this), zeroValue, merge, { method: 'fold', merge, depth: 1 });
+    return act(this, 'fold', [options], (lineage) =>
+      aggregate(lineage, zeroValue, merge, { method: 'fold', merge, depth: 1 }),
+    );
   }
 
   /** As `fold`, for a result of another type: `seqOp` adds a record, and `combOp` merges two. */
@@ -158,10 +177,13 @@ export abstract class RDDActions<T> extends RDDStorage {
     zeroValue: Tupled<U>,
     seqOp: (total: U, record: T) => Tupled<U>,
     combOp: (a: U, b: U) => Tupled<U>,
+    options?: ActionOptions,
   ): Promise<U> {
     const method = 'aggregate';
     const merging = { method, merge: userFunction(method, combOp), depth: 1 };
-    return aggregate(lineageOf(this), zeroValue, userFunction(method, seqOp), merging);
+    return act(this, method, [options], (lineage) =>
+      aggregate<U>(lineage, zeroValue, userFunction(method, seqOp), merging),
+    );
   }
 
   /** As `aggregate`, with `depth` levels of merging. */
@@ -169,67 +191,79 @@ export abstract class RDDActions<T> extends RDDStorage {
     zeroValue: Tupled<U>,
     seqOp: (total: U, record: T) => Tupled<U>,
     combOp: (a: U, b: U) => Tupled<U>,
-    ...options: Count<'depth'>
+    ...options: Depth
   ): Promise<U> {
     const method = 'treeAggregate';
-    const depth = readDepth(method, options);
-    const merging = { method, merge: userFunction(method, combOp), depth };
-    return aggregate(lineageOf(this), zeroValue, userFunction(method, seqOp), merging);
+    return act(this, method, options, ['depth'], (lineage, { depth }) =>
+      aggregate<U>(
+        lineage,
+        zeroValue,
+        userFunction(method, seqOp),
+        inRounds(method, combOp, depth),
+      ),
+    );
   }
 
-  sum(this: RDD<number>): Promise<number>;
+  sum(this: RDD<number>, options?: ActionOptions): Promise<number>;
   /** Exact. An empty RDD gives the number 0. */
-  sum(this: RDD<bigint>): Promise<bigint>;
-  async sum(): Promise<number | bigint> {
-    return sum(lineageOf(this));
+  sum(this: RDD<bigint>, options?: ActionOptions): Promise<bigint>;
+  async sum(options?: ActionOptions): Promise<number | bigint> {
+    return act(this, 'sum', [options], sum);
   }
 
   /** Count, mean, variance and range, in one pass. */
-  async stats(this: Numeric): Promise<StatCounter> {
-    return stats(lineageOf(this));
+  async stats(this: Numeric, options?: ActionOptions): Promise<StatCounter> {
+    return act(this, 'stats', [options], stats);
   }
 
-  async mean(this: Numeric): Promise<number> {
-    return (await this.stats()).mean();
+  async mean(this: Numeric, options?: ActionOptions): Promise<number> {
+    return (await act(this, 'mean', [options], stats)).mean();
   }
 
   /** Of the population: divides by the count. */
-  async variance(this: Numeric): Promise<number> {
-    return (await this.stats()).variance();
+  async variance(this: Numeric, options?: ActionOptions): Promise<number> {
+    return (await act(this, 'variance', [options], stats)).variance();
   }
 
-  async stdev(this: Numeric): Promise<number> {
-    return (await this.stats()).stdev();
+  async stdev(this: Numeric, options?: ActionOptions): Promise<number> {
+    return (await act(this, 'stdev', [options], stats)).stdev();
   }
 
   /** Divides by one less than the count. */
-  async sampleVariance(this: Numeric): Promise<number> {
-    return (await this.stats()).sampleVariance();
+  async sampleVariance(this: Numeric, options?: ActionOptions): Promise<number> {
+    return (await act(this, 'sampleVariance', [options], stats)).sampleVariance();
   }
 
-  async sampleStdev(this: Numeric): Promise<number> {
-    return (await this.stats()).sampleStdev();
+  async sampleStdev(this: Numeric, options?: ActionOptions): Promise<number> {
+    return (await act(this, 'sampleStdev', [options], stats)).sampleStdev();
   }
 
   /**
    * The edges of some buckets, and how many records are in each. Give a number of even buckets, or
    * the edges. A bucket holds its lower edge, and the last its upper one too.
    */
-  async histogram(buckets: number | readonly T[]): Promise<[edges: T[], counts: number[]]> {
-    return (await histogram(lineageOf(this), buckets)) as [T[], number[]];
+  async histogram(
+    buckets: number | readonly T[],
+    options?: ActionOptions,
+  ): Promise<[edges: T[], counts: number[]]> {
+    const counted = act(this, 'histogram', [options], (lineage) => histogram(lineage, buckets));
+    return (await counted) as [T[], number[]];
   }
 
   /** Calls a function on each record, in the workers. It waits for each promise in turn. */
-  async foreach(visit: (record: T) => unknown): Promise<void> {
-    await collect(
-      step(lineageOf(this), 'foreach', visitRecords(waitingFunction('foreach', visit))),
-    );
+  async foreach(visit: (record: T) => unknown, options?: ActionOptions): Promise<void> {
+    const operator = visitRecords(waitingFunction('foreach', visit));
+    await act(this, 'foreach', [options], (lineage) => collect(step(lineage, 'foreach', operator)));
   }
 
   /** Calls a function, which may be async, on each partition. */
-  async foreachPartition(visit: (records: IterableIterator<T>) => unknown): Promise<void> {
-    const operator = visitPartition(waitingFunction('foreachPartition', visit));
-    await collect(step(lineageOf(this), 'foreachPartition', operator));
+  async foreachPartition(
+    visit: (records: IterableIterator<T>) => unknown,
+    options?: ActionOptions,
+  ): Promise<void> {
+    const method = 'foreachPartition';
+    const operator = visitPartition(waitingFunction(method, visit));
+    await act(this, method, [options], (lineage) => collect(step(lineage, method, operator)));
   }
 
   /**
@@ -238,18 +272,26 @@ export abstract class RDDActions<T> extends RDDStorage {
    */
   async saveAsTextFile(
     path: string | URL,
-    ...options: Optional<{ compressionCodecClass: string }, ['compressionCodecClass']>
+    ...options: Cancellable<{ compressionCodecClass: string }, ['compressionCodecClass']>
   ): Promise<void> {
     const method = 'saveAsTextFile';
-    const { compressionCodecClass: codec = 'none' } = readOptions<{
-      compressionCodecClass: string;
-    }>(method, options, ['compressionCodecClass']);
-    const extension = compressionNamed(String(codec))?.extension ?? '';
-    await saveParts(lineageOf(this), resolvePath(path), method, (to) => writeText(to, extension));
+    await act(
+      this,
+      method,
+      options,
+      ['compressionCodecClass'],
+      (lineage, { compressionCodecClass = 'none' }) => {
+        const extension = compressionNamed(String(compressionCodecClass))?.extension ?? '';
+        return saveParts(lineage, resolvePath(path), method, (to) => writeText(to, extension));
+      },
+    );
   }
 
   /** Writes a new folder that `sc.objectFile` reads back. */
-  async saveAsObjectFile(path: string | URL): Promise<void> {
-    await saveParts(lineageOf(this), resolvePath(path), 'saveAsObjectFile', writeObjects);
+  async saveAsObjectFile(path: string | URL, options?: ActionOptions): Promise<void> {
+    const method = 'saveAsObjectFile';
+    await act(this, method, [options], (lineage) =>
+      saveParts(lineage, resolvePath(path), method, writeObjects),
+    );
   }
 }

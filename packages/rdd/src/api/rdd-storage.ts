@@ -3,10 +3,12 @@ import { qualifiedPath } from '@firesteel/filesystem';
 import { invalidArgument } from '../arguments';
 import { checkpoint, localCheckpoint } from '../io/checkpoint';
 import { describeLineage } from '../lineage/describe';
+import type { ActionOptions } from '../scheduler/action';
 import { prepare } from '../scheduler/run';
 import { preview } from '../task/failure';
 import type { SparkContext } from './context';
 import { contextOf, lineageOf } from './handles';
+import { act } from './perform-action';
 import { StorageLevel } from './storage-level';
 
 const levels = new WeakMap<object, StorageLevel>();
@@ -32,13 +34,13 @@ export abstract class RDDStorage {
   }
 
   /** May have to list files, or sample keys for a sort. */
-  async getNumPartitions(): Promise<number> {
-    return (await prepare(lineageOf(this))).partitionCount;
+  async getNumPartitions(options?: ActionOptions): Promise<number> {
+    return (await act(this, 'getNumPartitions', [options], prepare)).partitionCount;
   }
 
   /** This RDD above those it is made from. Each `+-` is a shuffle. */
-  async toDebugString(): Promise<string> {
-    await prepare(lineageOf(this));
+  async toDebugString(options?: ActionOptions): Promise<string> {
+    await act(this, 'toDebugString', [options], prepare);
     return describeLineage(lineageOf(this));
   }
 

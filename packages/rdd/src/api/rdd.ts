@@ -10,8 +10,10 @@ import { partitionBy, readPartitioning, type PartitionOptions } from '../operato
 import { flatMapPairValues, keysOfPairs, mapPairValues, valuesOfPairs } from '../operators/records';
 import { readFractions, readSeed, sampleKeys } from '../operators/sample';
 import { readSorting, sortByKey, sortPartition } from '../operators/sort';
+import type { ActionOptions } from '../scheduler/action';
 import type { Operator } from '../task/program';
 import { lineageOf, rddOf, setRDDPrototype } from './handles';
+import { act } from './perform-action';
 import { RDDTransformations, withStep } from './rdd-transformations';
 import type { Growing, PairOf, PartitionArguments, Seed, Tupled, Value } from './types';
 
@@ -259,26 +261,30 @@ export class RDD<T> extends RDDTransformations<T> {
   }
 
   /** Of several values for a key, the last wins. The map looks keys up by value. */
-  async collectAsMap<K, V>(this: Pairs<K, V>): Promise<Map<K, V>> {
-    return mapByValue((await this.collect()).map(asPair)) as Map<K, V>;
+  async collectAsMap<K, V>(this: Pairs<K, V>, options?: ActionOptions): Promise<Map<K, V>> {
+    const pairs = await act(this, 'collectAsMap', [options], () => this.collect());
+    return mapByValue(pairs.map(asPair)) as Map<K, V>;
   }
 
-  async countByKey<K, V>(this: Pairs<K, V>): Promise<Map<K, number>> {
-    return this.keys().countByValue();
+  async countByKey<K, V>(this: Pairs<K, V>, options?: ActionOptions): Promise<Map<K, number>> {
+    return act(this, 'countByKey', [options], () => this.keys().countByValue());
   }
 
   /** As `reduceByKey`, but the driver does the last merging, and there is no shuffle. */
   async reduceByKeyLocally<K, V>(
     this: Pairs<K, V>,
     merge: (a: V, b: V) => Tupled<V>,
+    options?: ActionOptions,
   ): Promise<Map<K, V>> {
     const taken = userFunction('reduceByKeyLocally', merge);
-    return reduceLocally(lineageOf(this), combineValues(undefined, taken), taken.value);
+    return act(this, 'reduceByKeyLocally', [options], (lineage) =>
+      reduceLocally<K, V>(lineage, combineValues(undefined, taken), taken.value),
+    );
   }
 
   /** A key's values. If the RDD is partitioned by hash, only one partition is read. */
-  async lookup<K, V>(this: Pairs<K, V>, key: NoInfer<K>): Promise<V[]> {
-    return lookup(lineageOf(this), key);
+  async lookup<K, V>(this: Pairs<K, V>, key: NoInfer<K>, options?: ActionOptions): Promise<V[]> {
+    return act(this, 'lookup', [options], (lineage) => lookup<V>(lineage, key));
   }
 }
 

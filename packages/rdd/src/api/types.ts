@@ -1,5 +1,6 @@
 import type { Optional } from '../arguments';
 import type { PartitionOptions } from '../operators/partitioning';
+import type { ActionOptions } from '../scheduler/action';
 
 /**
  * Any value at all. As the bound of a type parameter, it makes the compiler read `[word, 1]` as
@@ -26,6 +27,12 @@ export type Count<Name extends string> = Optional<Record<Name, number>, [Name]>;
 export type Flag<Name extends string> = Optional<Record<Name, boolean>, [Name]>;
 
 export type Seed = Optional<{ seed: number | bigint }, ['seed']>;
+
+/** An action's optional arguments, which `signal` follows. */
+export type Cancellable<Named, Order extends (keyof Named)[]> = Optional<
+  Named & ActionOptions,
+  [...Order, 'signal']
+>;
 
 /** What a function of a whole partition may return. */
 export type PartitionResult<U> =

@@ -55,6 +55,6 @@ export function localCheckpoint(lineage: Lineage): void {
     copy.persist('memory');
     await count(copy, job);
     const { blocks } = copy.cache!;
-    lineage.truncate({ inputs: (partition) => [{ blocks, partition }] });
+    lineage.truncate({ inputs: (partition) => [{ blocks, partition, writer: partition }] });
   });
 }

@@ -2,6 +2,8 @@ import { SparkError } from '@firesteel/base';
 import type { BlockSet, Medium } from '../backend/backend';
 import type { Driver } from '../driver';
 import type { Partitioner } from '../keys/partitioner';
+import { joinSharedWork } from '../scheduler/action';
+import { History } from '../scheduler/history';
 import type { Job } from '../scheduler/job';
 import type { Codec } from '../task/codec';
 import type { Operator, Router } from '../task/program';
@@ -12,15 +14,16 @@ export interface Shuffle {
   readonly partitionCount: number;
   readonly router: Router;
   readonly codec?: Codec;
-  /** Set once all is written. Later jobs read it again. */
+  /** Set when the writing starts. Later jobs read it again, and write only what is missing. */
   blocks?: BlockSet;
+  history?: History;
   /** Settles when the job that is writing it is done, or has failed. */
   writing?: Promise<unknown>;
 }
 
 /** One partition of something. */
 export type Input = { readonly partition: number } & (
-  { parent: Lineage } | { shuffle: Shuffle } | { blocks: BlockSet }
+  { parent: Lineage } | { shuffle: Shuffle } | { blocks: BlockSet; writer: number }
 );
 
 /** How an RDD's partitions are computed. */
@@ -38,7 +41,9 @@ export interface Plan {
 }
 
 export interface Cache {
-  readonly blocks: BlockSet;
+  readonly medium: Medium;
+  blocks: BlockSet;
+  readonly history: History;
   /** Partitions that a running task is about to store. */
   readonly writing: Map<number, Promise<unknown>>;
 }
@@ -97,7 +102,9 @@ export class Lineage {
 
   resolve(): Promise<Plan> {
     if (this.planned) return Promise.resolve(this.planned);
-    return (this.planning ??= this.makePlan().finally(() => (this.planning = undefined)));
+    return joinSharedWork(
+      () => (this.planning ??= this.makePlan().finally(() => (this.planning = undefined))),
+    );
   }
 
   /**
@@ -118,7 +125,16 @@ export class Lineage {
 
   persist(medium: Medium): void {
     this.driver.checkRunning();
-    this.cache ??= { blocks: this.driver.backend.createBlocks(medium), writing: new Map() };
+    if (this.cache) return;
+    const blocks = this.driver.backend.createBlocks(medium, 'cache');
+    this.cache = { medium, blocks, history: new History(), writing: new Map() };
+  }
+
+  /** Drops the cached partitions, as if they had been lost. */
+  emptyCache(): void {
+    if (!this.cache) return;
+    this.driver.scheduler.release(this.cache.blocks);
+    this.cache.blocks = this.driver.backend.createBlocks(this.cache.medium, 'cache');
   }
 
   unpersist(): void {

@@ -52,7 +52,7 @@ export function stored(driver: Driver, label: string, partitions: Uint8Array[][]
   const plan: Plan = {
     partitionCount: partitions.length,
     dependencies: [],
-    inputs: (partition) => [{ blocks, partition }],
+    inputs: (partition) => [{ blocks, partition, writer: 0 }],
   };
   return new Lineage(driver, { label, plan: () => plan });
 }

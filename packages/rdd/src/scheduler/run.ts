@@ -4,7 +4,12 @@ import type { Lineage, Plan } from '../lineage/lineage';
 import { indexes } from '../lineage/primitives';
 import { pack } from '../shared/variable';
 import { decodeBlock } from '../task/codec';
-import type { Job } from './job';
+import { cancellation, untilCancelled, type Action } from './action';
+import { History } from './history';
+import { Job } from './job';
+import { perform, performStream } from './perform';
+import { Results } from './results';
+import { TimeSlice } from './slices';
 
 const LARGE_FUNCTION_BYTES = 2 ** 20;
 
@@ -20,6 +25,8 @@ async function takeValues(driver: Driver, captures: unknown[]): Promise<void> {
 export async function prepare(lineage: Lineage): Promise<Plan> {
   lineage.driver.checkRunning();
   await lineage.capture((captures) => takeValues(lineage.driver, captures));
+  const { backend } = lineage.driver;
+  if (backend.ready) await untilCancelled(backend.ready());
   return lineage.resolve();
 }
 
@@ -34,63 +41,95 @@ function checkPartitions(partitions: readonly number[], count: number): void {
   );
 }
 
+/** Computes the chosen partitions, or all, and hands `take` their records a block at a time. */
+function receiveRecords<T>(
+  lineage: Lineage,
+  { partitions, job }: { partitions?: readonly number[]; job?: Job },
+  take: (records: T[], place: number) => void,
+): Promise<number> {
+  const { driver, label } = lineage;
+  async function run(action: Action): Promise<number> {
+    const { partitionCount, codec } = await prepare(lineage);
+    if (partitions) checkPartitions(partitions, partitionCount);
+    const chosen = partitions ?? indexes(partitionCount);
+    const results = new Results(lineage, chosen, job ?? new Job(action));
+    await results.compute();
+    const slice = new TimeSlice(action.signal);
+    for (const [place, partition] of chosen.entries()) {
+      for await (const block of results.read(partition)) {
+        if (slice.isOver) await slice.renew();
+        take(decodeBlock(block, codec) as T[], place);
+      }
+    }
+    return chosen.length;
+  }
+  return job ? job.action.enter(() => run(job.action)) : perform(driver, label, undefined, run);
+}
+
+/** Several times as fast as `flat`, and takes over the first array instead of copying it. */
+function append<T>(records: T[] | undefined, more: T[]): T[] {
+  if (!records) return more;
+  for (const record of more) records.push(record);
+  return records;
+}
+
 /** The records of each of the chosen partitions, or of all. */
 export async function runJob<T>(
   lineage: Lineage,
   partitions?: readonly number[],
   job?: Job,
 ): Promise<T[][]> {
-  const { partitionCount, codec } = await prepare(lineage);
-  if (partitions) checkPartitions(partitions, partitionCount);
-  const { scheduler } = lineage.driver;
-  const chosen = partitions ?? indexes(partitionCount);
-  const results = await scheduler.computeBlocks(lineage, chosen, job ?? scheduler.newJob(lineage));
-  return results.map((blocks) =>
-    joinArrays(blocks.map((block) => decodeBlock(block, codec) as T[])),
-  );
+  const results: T[][] = [];
+  const count = await receiveRecords<T>(lineage, { partitions, job }, (records, place) => {
+    results[place] = append(results[place], records);
+  });
+  return indexes(count).map((place) => results[place] ?? []);
 }
 
 export async function collect<T>(lineage: Lineage, job?: Job): Promise<T[]> {
-  return joinArrays(await runJob<T>(lineage, undefined, job));
-}
-
-/** Several times as fast as `flat`. */
-function joinArrays<T>(arrays: T[][]): T[] {
-  if (arrays.length === 1) return arrays[0];
-  const joined: T[] = [];
-  for (const array of arrays) for (const element of array) joined.push(element);
-  return joined;
+  let all: T[] | undefined;
+  await receiveRecords<T>(lineage, { job }, (records) => (all = append(all, records)));
+  return all ?? [];
 }
 
 /**
  * The records in order, a block at a time. Up to `ahead` partitions are computed beyond the one
  * being read. Leaving the loop cancels them.
  */
-export async function* streamChunks<T>(lineage: Lineage, ahead: number): AsyncGenerator<T[]> {
-  const { partitionCount, codec } = await prepare(lineage);
-  const { scheduler } = lineage.driver;
-  const job = scheduler.newJob(lineage);
-  const started: { job: Job; blocks: Promise<Uint8Array[][]> }[] = [];
+export function streamChunks<T>(lineage: Lineage, ahead: number): AsyncGenerator<T[]> {
+  return performStream(lineage.driver, lineage.label, undefined, (action) =>
+    computeChunks<T>(lineage, ahead, new Job(action)),
+  );
+}
 
-  function start(partition: number): void {
+async function* computeChunks<T>(lineage: Lineage, ahead: number, job: Job): AsyncGenerator<T[]> {
+  const { partitionCount, codec } = await prepare(lineage);
+  const { replaysTasks, parallelism } = lineage.driver.backend;
+  const width = replaysTasks ? parallelism : 1;
+  const history = new History();
+  const waves: { results: Results; computed: Promise<void> }[] = [];
+
+  function startWave(first: number): void {
+    const partitions = indexes(Math.min(width, partitionCount - first)).map((n) => first + n);
     // A failure far ahead must not stop the partitions before it: the reader may never get there.
-    const part = job.branch();
-    const blocks = scheduler.computeBlocks(lineage, [partition], part);
-    blocks.catch(() => {});
-    started.push({ job: part, blocks });
+    const results = new Results(lineage, partitions, job.branch(), history);
+    const computed = results.compute();
+    computed.catch(() => {});
+    waves.push({ results, computed });
   }
 
   try {
-    for (let partition = 0; partition < partitionCount; partition++) {
-      while (started.length <= ahead && partition + started.length < partitionCount) {
-        start(partition + started.length);
+    const slice = new TimeSlice(job.action.signal);
+    for (let first = 0, next = 0; first < partitionCount; first += width) {
+      for (; next <= first + ahead && next < partitionCount; next += width) startWave(next);
+      const { results, computed } = waves.shift()!;
+      await computed;
+      for await (const block of results.read(...results.partitions)) {
+        if (slice.isOver) await slice.renew();
+        yield decodeBlock(block, codec) as T[];
       }
-      const [blocks] = await started.shift()!.blocks;
-      for (const block of blocks) yield decodeBlock(block, codec) as T[];
     }
   } finally {
-    for (const part of started) {
-      part.job.abort(new SparkError('SPARK_JOB_CANCELLED', 'No more results are wanted.'));
-    }
+    for (const { results } of waves) results.job.abort(cancellation('no more results are wanted'));
   }
 }
