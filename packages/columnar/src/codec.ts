@@ -7,7 +7,7 @@
  */
 import { compactEntries } from './concat';
 import type { ArrayClass } from './memory';
-import type { Batch, Layout, Vector } from './vector';
+import { entryCount, type Batch, type BytesVector, type Layout, type Vector } from './vector';
 
 const LAYOUTS: readonly Layout[] = [
   'boolean',
@@ -170,12 +170,18 @@ export function decodeBatches(block: Uint8Array): Batch[] {
   return new BlockReader(block.byteOffset % 8 === 0 ? block : new Uint8Array(block)).batches();
 }
 
-/** The memory that some vectors take. */
+/** About what some vectors take once encoded, which leaves out the strings that no row uses. */
 export function byteSize(vectors: readonly Vector[]): number {
   let size = 0;
   for (const vector of vectors) {
     for (const array of arraysOf(vector)) size += array?.byteLength ?? 0;
     if ('children' in vector) size += byteSize(vector.children);
+    if ('entries' in vector) size -= unusedBytes(vector);
   }
   return size;
+}
+
+function unusedBytes({ entries, length }: BytesVector): number {
+  const unusedShare = 1 - Math.min(1, length / Math.max(1, entryCount(entries)));
+  return Math.floor(unusedShare * (entries.bytes.byteLength + entries.offsets.byteLength));
 }

@@ -172,6 +172,16 @@ export function compactEntries(vector: BytesVector): BytesVector {
   return entryCount(vector.entries) > vector.length ? withoutCodes(vector) : vector;
 }
 
+/** The same rows, holding on to no strings but their own. */
+export function compactBatch({ length, columns }: Batch): Batch {
+  return { length, columns: columns.map(compact) };
+}
+
+function compact(vector: Vector): Vector {
+  if ('entries' in vector) return compactEntries(vector);
+  return 'children' in vector ? { ...vector, children: vector.children.map(compact) } : vector;
+}
+
 /** The same strings with one entry a row. */
 export function withoutCodes(vector: BytesVector): BytesVector {
   const { layout, length, nulls, codes, entries } = vector;

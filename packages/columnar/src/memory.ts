@@ -15,12 +15,16 @@ export const FRESH_MEMORY: Memory = { array: (type, length) => new type(length) 
 
 /** Smaller buffers are not worth keeping. */
 const SMALLEST_POOLED = 2 ** 14;
-/** The most that a thread keeps for reuse. */
-const POOL_BYTES = 128 * 2 ** 20;
 
 /** Free buffers by their size, which is a power of two. */
 const pool = new Map<number, ArrayBuffer[]>();
 let pooledBytes = 0;
+let poolLimit = 0;
+
+/** Sets the most that this thread keeps for reuse. */
+export function limitPool(bytes: number): void {
+  poolLimit = bytes;
+}
 
 /** Memory from the thread's pool. If it is never returned, it is collected like any other. */
 export class Loan implements Memory {
@@ -28,7 +32,7 @@ export class Loan implements Memory {
 
   array<T>(type: ArrayClass<T>, length: number): T {
     const needed = length * type.BYTES_PER_ELEMENT;
-    if (needed < SMALLEST_POOLED || needed > POOL_BYTES) return new type(length);
+    if (needed < SMALLEST_POOLED || needed > poolLimit) return new type(length);
     const size = 2 ** Math.ceil(Math.log2(needed));
     const free = pool.get(size)?.pop();
     if (free) pooledBytes -= size;
@@ -41,7 +45,7 @@ export class Loan implements Memory {
   giveBack(): void {
     for (const buffer of this.buffers.splice(0)) {
       const size = buffer.byteLength;
-      if (pooledBytes + size > POOL_BYTES) continue;
+      if (pooledBytes + size > poolLimit) continue;
       if (!pool.has(size)) pool.set(size, []);
       pool.get(size)!.push(buffer);
       pooledBytes += size;

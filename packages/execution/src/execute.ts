@@ -6,7 +6,7 @@ import { EVERYTHING } from './lowering/demand';
 import type { Batched } from './lowering/flow';
 import { Query } from './lowering/query';
 import { passOn } from './operators/batches';
-import { pipelineSource } from './pipeline/run';
+import { pipelineSource } from './pipeline/loop';
 
 export interface Execution {
   readonly rdd: RDD<Batch>;

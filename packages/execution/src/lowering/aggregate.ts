@@ -1,10 +1,5 @@
-import {
-  bindAggregate,
-  estimateRows,
-  newColumn,
-  outputOf,
-  type Aggregate,
-} from '@firesteel/planner';
+import { estimateRows, outputOf, type Aggregate } from '@firesteel/planner';
+import { mergingOf } from '../pipeline/aggregate';
 import type { AggregateSink } from '../pipeline/spec';
 import { flowOf, type Flow } from './flow';
 import type { Query } from './query';
@@ -16,16 +11,10 @@ export function lowerAggregate(query: Query, plan: Aggregate, input: Flow): Flow
   const complete: AggregateSink = { kind: 'aggregate', phase: 'complete', keys, aggregates };
   if (input.source.partitions === 1) return flowOf(query.close(input, complete, outputOf(plan)));
 
-  const keyColumns = plan.keys.map((key) => key.column);
-  const states = aggregates.map(({ call }) => {
-    return bindAggregate(call, query.environment).state.map((type) => newColumn('state', type));
-  });
-  const partial = flowOf(
-    query.close(input, { ...complete, phase: 'partial' }, [...keyColumns, ...states.flat()]),
-  );
+  const { columns, sink: final } = mergingOf(complete, query.environment);
+  const partial = flowOf(query.close(input, { ...complete, phase: 'partial' }, columns));
   const count =
     keys.length === 0 ? 1 : query.partitionsFor(estimateRows(plan), input.source.partitions);
-  const shuffled = flowOf(query.shuffleByHash(partial, keyColumns, count));
-  const final: AggregateSink = { ...complete, phase: 'final', keys: keyColumns, states };
+  const shuffled = flowOf(query.shuffleByHash(partial, final.keys, count));
   return flowOf(query.close(shuffled, final, outputOf(plan)));
 }

@@ -5,6 +5,7 @@ import type { Environment } from '@firesteel/functions';
 import { newColumn, type Column, type Expression } from '@firesteel/planner';
 import {
   broadcastBytes,
+  budgetOf,
   freeShuffle,
   fromSplits,
   shuffleTo,
@@ -12,13 +13,15 @@ import {
   streamResults,
   zipPartitions,
   type Broadcast,
+  type MemoryBudget,
   type RDD,
   type SparkContext,
   type TaskContext,
 } from '@firesteel/rdd';
+import { shuffledJoinOperator } from '../joins/shuffled';
 import { batchCodec, bytesCodec, type Batches } from '../operators/batches';
 import { cacheBatches, type Size } from '../operators/cache';
-import { pipelineOperator, shuffledJoinOperator } from '../operators/pipeline';
+import { pipelineOperator } from '../operators/pipeline';
 import { scatterByHash, scatterToOne, type Pieces } from '../operators/scatter';
 import { readBlock } from '../operators/sources';
 import type { Pipeline, Sink } from '../pipeline/spec';
@@ -44,6 +47,12 @@ const ROWS_PER_PARTITION = 250_000;
 /** A shuffle that is sized from an estimate has at most this many times its input's partitions. */
 const MAX_SPREAD = 8;
 
+/** Partitions are not all equal, and the largest should fit too. */
+const HEADROOM = 1.5;
+
+/** With more partitions than this for each worker, a shuffle's pieces get so small that spilling is cheaper. */
+const MAX_WAVES = 128;
+
 /** The RDD operations that a query is made of. It keeps track of what they hold in memory. */
 export class Dataflow {
   readonly settings: Settings;
@@ -52,6 +61,8 @@ export class Dataflow {
   /** Every pipeline so far, for `explain`. */
   readonly pipelines: Pipeline[] = [];
   private readonly context: SparkContext;
+  private readonly budget: MemoryBudget;
+  private sharedBytes = 0;
   private readonly cleanups: (() => unknown)[] = [];
 
   constructor({ context, settings, environment }: QueryContext) {
@@ -59,6 +70,7 @@ export class Dataflow {
     this.settings = settings;
     this.environment = environment;
     this.parallelism = context.defaultParallelism;
+    this.budget = budgetOf(context);
   }
 
   /** Frees the query's shuffles, caches and tables. Its RDDs cannot be used afterwards. */
@@ -68,9 +80,25 @@ export class Dataflow {
 
   /** How many partitions to shuffle rows into: whole waves of tasks, each of a bounded size. */
   partitionsFor(rows: number, inputPartitions = Infinity): number {
-    const needed = Math.min(rows / ROWS_PER_PARTITION, MAX_SPREAD * inputPartitions);
-    const waves = Math.max(1, Math.ceil(needed / this.parallelism));
-    return this.settings.get(SHUFFLE_PARTITIONS) ?? waves * this.parallelism;
+    return this.inWaves(Math.min(rows / ROWS_PER_PARTITION, MAX_SPREAD * inputPartitions));
+  }
+
+  /** As `partitionsFor`, for rows that have been counted, and that an operator needs `bytes` for. */
+  partitionsToHold(rows: number, bytes: number): number {
+    const toFit = (HEADROOM * bytes) / this.budget.worker.operators;
+    return this.inWaves(Math.max(rows / ROWS_PER_PARTITION, toFit));
+  }
+
+  private inWaves(needed: number): number {
+    const { parallelism } = this;
+    const waves = Math.min(MAX_WAVES, Math.max(1, Math.ceil(needed / parallelism)));
+    return this.settings.get(SHUFFLE_PARTITIONS) ?? waves * parallelism;
+  }
+
+  /** Whether one task can build a table in so many bytes, and it can stay beside the others. */
+  hasRoomToShare(bytesToBuild: number): boolean {
+    const { storage, worker } = this.budget;
+    return bytesToBuild <= worker.operators && this.sharedBytes + bytesToBuild / 2 <= storage;
   }
 
   source<Split>(
@@ -106,7 +134,7 @@ export class Dataflow {
     const label = pipelineLabel(pipeline);
     if (!build) return { ...this.map(source, label, pipelineOperator(pipeline, tables)), columns };
     return {
-      ...this.zip(source, build.rdd, label, shuffledJoinOperator(pipeline, tables, build.layout)),
+      ...this.zip(source, build, label, shuffledJoinOperator(pipeline, tables)),
       columns,
     };
   }
@@ -204,6 +232,7 @@ export class Dataflow {
     const { rdd } = this.coalesce(input, 1);
     const [bytes] = await streamPartitions(rdd, build, { label, codec: bytesCodec() }).collect();
     if (!bytes) return undefined;
+    this.sharedBytes += bytes.length;
     const broadcast = broadcastBytes(this.context, bytes);
     this.cleanups.push(() => broadcast.destroy());
     return broadcast;

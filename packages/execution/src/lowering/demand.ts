@@ -1,7 +1,7 @@
 /** What the nodes above a plan need of it. A plan may always give more. */
 import type { Column } from '@firesteel/planner';
-import type { SharedTable } from '../operators/pipeline';
-import type { KeySet } from '../pipeline/key-set';
+import type { SharedTable } from '../joins/shared';
+import type { KeySet } from '../joins/key-set';
 import { withTable, type Flow } from './flow';
 
 /** A join above will drop every row whose `column` is not among these keys. */

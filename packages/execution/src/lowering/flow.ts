@@ -1,8 +1,8 @@
 import type { Batch } from '@firesteel/columnar';
 import { newColumn, type Assignment, type Column, type Expression } from '@firesteel/planner';
 import type { RDD } from '@firesteel/rdd';
-import type { SharedTable } from '../operators/pipeline';
-import type { Step, TableLayout } from '../pipeline/spec';
+import type { SharedTable } from '../joins/shared';
+import type { Step } from '../pipeline/spec';
 
 /** An RDD of batches, with what the planner knows about it. */
 export interface Batched {
@@ -20,7 +20,7 @@ export interface Flow {
   readonly steps: readonly Step[];
   readonly tables: readonly SharedTable[];
   /** The other side of a shuffled join, which becomes table 0, before `tables`. */
-  readonly build?: { readonly rdd: RDD<Batch>; readonly layout: TableLayout };
+  readonly build?: RDD<Batch>;
   /** The columns in the plan's output. */
   readonly columns: readonly Column[];
 }

@@ -7,13 +7,13 @@ import {
   type JoinType,
   type Plan,
 } from '@firesteel/planner';
-import type { ProbeStep, TableKey } from '../pipeline/spec';
+import { ASKS_FOR_ANY_MATCH, type TableKey } from '../pipeline/spec';
 
 export interface JoinSide {
   readonly plan: Plan;
   readonly keys: readonly Expression[];
   /** The join as a probe from the other side, if this side can be the table. */
-  readonly probeType?: ProbeStep['type'];
+  readonly probeType?: Exclude<JoinType, 'right'>;
   /** Whether a row of this side that matches nothing plays no part in the result. */
   readonly needsMatch: boolean;
 }
@@ -31,8 +31,6 @@ interface KeyPair {
   readonly left: Expression;
   readonly right: Expression;
 }
-
-const ASKS_FOR_ANY_MATCH: readonly JoinType[] = ['semi', 'anti', 'mark'];
 
 /** As `splitJoinCondition`, but the lone `=?` behind NOT IN is a key too. */
 function splitCondition(join: Join): { keys: readonly KeyPair[]; residual: readonly Expression[] } {

@@ -5,14 +5,10 @@
  */
 import { layoutOf } from '@firesteel/columnar';
 import { estimateRows, idsOf, outputOf, type Column, type Join } from '@firesteel/planner';
-import {
-  fullJoinOperator,
-  joinTableBuilder,
-  keySetBuilder,
-  type SharedTable,
-} from '../operators/pipeline';
+import { decodeKeySet } from '../joins/key-set';
+import { joinTableBuilder, keySetBuilder, type SharedTable } from '../joins/shared';
+import { bytesToBuild } from '../joins/table';
 import { scatterByHash } from '../operators/scatter';
-import { decodeKeySet } from '../pipeline/key-set';
 import type { ProbeStep, TableLayout } from '../pipeline/spec';
 import { BROADCAST_THRESHOLD } from '../settings';
 import type { Materialized } from './dataflow';
@@ -21,8 +17,8 @@ import { ExtraColumns, flowOf, withStep, withTable, type Flow } from './flow';
 import { splitJoin, type JoinSide, type SplitJoin } from './join-sides';
 import type { Query } from './query';
 
-/** Past this many keys, making a filter of them takes longer than it is likely to save. */
-const MAX_FILTER_KEYS = 4_000_000;
+/** Past this many keys, a filter of them is too full to save what it costs. */
+const MAX_FILTER_KEYS = 2 ** 25;
 
 /** V8 compiles long functions slowly, so a pipeline ends after this many tables. */
 const MAX_TABLES = 16;
@@ -119,7 +115,7 @@ class JoinPlanner {
     const filters = layout.keys.map(async (key, i): Promise<KeyFilter[]> => {
       const column = target.keys[i];
       if (key.operator !== '=' || column.kind !== 'column' || !isInteger(column)) return [];
-      const builder = keySetBuilder(layout.columns.indexOf(key.column), column.type);
+      const builder = keySetBuilder(layout.columns.indexOf(key.column));
       const bytes = await this.query.share(hashed, 'collect join keys', builder);
       return bytes
         ? [{ column, keys: decodeKeySet(bytes.value), table: { kind: 'keys', bytes } }]
@@ -131,7 +127,8 @@ class JoinPlanner {
   private canShare({ side, hashed }: StoredSide): boolean {
     // Which rows of a shared table found no match is known to no one task.
     if (!side.probeType || side.probeType === 'full') return false;
-    if (!this.hasShuffleKeys()) return true;
+    if (!this.query.hasRoomToShare(bytesToBuild(hashed.size))) return false;
+    if (side.keys.length === 0) return true;
     const hints = [side.plan, this.join.left, this.join.right].filter(
       (plan) => plan.kind === 'hint',
     );
@@ -139,17 +136,12 @@ class JoinPlanner {
     return hashed.size.bytes <= this.query.settings.get(BROADCAST_THRESHOLD);
   }
 
-  /** Whether rows that match are sure to have the same hash. */
-  private hasShuffleKeys(): boolean {
-    const { operators } = this.split;
-    return operators.length > 0 && !operators.includes('=?');
-  }
-
   private probeStep(probing: JoinSide, { side, layout }: StoredSide, table: number): ProbeStep {
     const { mark } = this.join;
     return {
       kind: 'probe',
-      type: side.probeType!,
+      type: side.probeType === 'full' ? 'left' : side.probeType!,
+      marksTable: side.probeType === 'full',
       table,
       layout,
       keys: probing.keys,
@@ -165,6 +157,7 @@ class JoinPlanner {
       'build join table',
       joinTableBuilder(build.layout),
     );
+    build.hashed.rdd.unpersist();
     const table: SharedTable = { kind: 'join', bytes: bytes! };
     const open = flow.tables.length < MAX_TABLES ? flow : flowOf(query.rows(flow));
     return withTable(
@@ -178,7 +171,10 @@ class JoinPlanner {
   private probeShuffled(flow: Flow, probing: JoinSide, build: StoredSide): Flow {
     const { query } = this;
     const { hashed, layout } = build;
-    const count = this.hasShuffleKeys() ? query.partitionsFor(hashed.size.rows) : 1;
+    const count =
+      layout.keys.length === 0
+        ? 1
+        : query.partitionsToHold(hashed.size.rows, bytesToBuild(hashed.size));
     const table = query.shuffle(
       hashed,
       'shuffle by hash',
@@ -186,15 +182,12 @@ class JoinPlanner {
       count,
     );
     const rows = query.shuffleByHash(flow, probing.keys, count);
-    const step = this.probeStep(probing, build, 0);
-    const columns = outputOf(this.join);
-    if (step.type !== 'full')
-      return withStep({ ...flowOf(rows), build: { rdd: table.rdd, layout } }, step, columns);
-
-    const both = [...rows.columns, ...layout.columns];
-    const pipeline = query.pipeline(withStep(flowOf(rows), step), { kind: 'rows', columns: both });
-    const joined = query.zip(rows, table.rdd, 'full join', fullJoinOperator(pipeline, layout));
-    return { ...flowOf({ ...joined, columns: both }), columns };
+    const wholeSide = {
+      hasRows: hashed.size.rows > 0,
+      hasNullKey: hashed.size.withNulls.includes(layout.columns.indexOf(layout.keys[0]?.column)),
+    };
+    const step = { ...this.probeStep(probing, build, 0), wholeSide };
+    return withStep({ ...flowOf(rows), build: table.rdd }, step, outputOf(this.join));
   }
 }
 

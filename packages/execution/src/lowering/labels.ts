@@ -11,6 +11,6 @@ export function pipelineLabel({ steps, sink }: Pipeline): string {
 }
 
 function stepName(step: Step): string {
-  if (step.kind === 'probe') return `${step.type} join`;
+  if (step.kind === 'probe') return `${step.marksTable ? 'full' : step.type} join`;
   return step.kind === 'keyFilter' ? 'key filter' : step.kind;
 }

@@ -12,6 +12,7 @@ import { typesOf } from '../operators/pipeline';
 import type { OrderKey } from '../operators/row-order';
 import { scatterByRange, scatterEvenly } from '../operators/scatter';
 import { rangeBounds, sampleRows, sortPartition, topRows, type Ordering } from '../operators/sort';
+import { bytesToSort } from '../spill/external-sort';
 import { ExtraColumns, flowOf, type Batched, type Flow } from './flow';
 import type { Query } from './query';
 
@@ -50,7 +51,7 @@ export async function lowerSort(
   } else {
     const ranged =
       plan.global && rows.partitions > 1 ? await shuffleByRange(query, rows, ordering) : rows;
-    sorted = query.map(ranged, 'sort', sortPartition(ordering));
+    sorted = query.map(ranged, 'sort', sortPartition(ordering.keys));
   }
   return { ...flowOf(sorted), columns: input.columns };
 }
@@ -62,9 +63,9 @@ async function shuffleByRange(
   partitions?: number,
 ): Promise<Batched> {
   const stored = await query.materialize(input);
-  const { rows } = stored.size;
+  const { rows, bytes } = stored.size;
   if (partitions === undefined && rows <= FEW_ROWS) return query.coalesce(stored, 1);
-  const count = partitions ?? query.partitionsFor(rows);
+  const count = partitions ?? query.partitionsToHold(rows, bytesToSort({ rows, bytes }));
   const stride = Math.max(1, Math.floor(rows / (count * SAMPLES_PER_PARTITION)));
   const samples = await query.collect(query.map(stored, 'sample', sampleRows(stride)));
   const bounds = rangeBounds(ordering, samples, count);

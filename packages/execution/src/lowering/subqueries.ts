@@ -11,7 +11,7 @@ import {
   type Plan,
   type Subquery,
 } from '@firesteel/planner';
-import { tooManyRows } from '../pipeline/probe';
+import { tooManyRows } from '../joins/probe';
 import { EVERYTHING } from './demand';
 import type { Query } from './query';
 

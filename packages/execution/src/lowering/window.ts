@@ -1,7 +1,6 @@
 import { estimateRows, inputsOf, outputOf, type FrameBound, type Window } from '@firesteel/planner';
-import { typesOf } from '../operators/pipeline';
-import { computeWindows, type WindowCall } from '../operators/window';
-import type { Bound } from '../operators/window-frames';
+import { computeWindows, type WindowCall } from '../windows/compute';
+import type { Bound } from '../windows/frames';
 import { ExtraColumns, flowOf, type Flow } from './flow';
 import { orderKey } from './order';
 import type { Query } from './query';
@@ -38,7 +37,6 @@ export function lowerWindow(query: Query, plan: Window, input: Flow): Flow {
   );
   const { environment } = query;
   const spec = {
-    types: typesOf(rows.columns),
     width: input.columns.length,
     partitionBy,
     orderBy,

@@ -2,12 +2,11 @@
 import { portable } from '@firesteel/closure';
 import {
   BATCH_ROWS,
-  concatBatches,
+  byteSize,
   decodeBatches,
   encodeBatches,
   sliceBatch,
   type Batch,
-  type DataType,
 } from '@firesteel/columnar';
 
 export type Batches = AsyncIterable<Batch>;
@@ -23,17 +22,18 @@ export const bytesCodec = portable('execution.bytesCodec', () => ({
   decode: (bytes: Uint8Array) => [bytes],
 }));
 
-/** A whole partition as one batch. */
-export async function wholePartition(types: readonly DataType[], batches: Batches): Promise<Batch> {
-  const all: Batch[] = [];
-  for await (const batch of batches) all.push(batch);
-  return concatBatches(types, all);
+/** Wide rows go in shorter batches, of about this size. */
+const BATCH_BYTES = 4 * 2 ** 20;
+
+export function rowsPerPiece({ length, columns }: Batch, bytes = BATCH_BYTES): number {
+  return Math.min(BATCH_ROWS, Math.ceil((bytes * length) / Math.max(1, byteSize(columns))));
 }
 
-/** A batch of any length as batches of the usual one. */
-export function* inPieces(batch: Batch): Iterable<Batch> {
-  for (let start = 0; start < batch.length; start += BATCH_ROWS) {
-    yield sliceBatch(batch, start, start + BATCH_ROWS);
+/** A batch of any size as batches of the usual one, or of about `bytes`. */
+export function* inPieces(batch: Batch, bytes?: number): Iterable<Batch> {
+  const step = rowsPerPiece(batch, bytes);
+  for (let start = 0; start < batch.length; start += step) {
+    yield sliceBatch(batch, start, start + step);
   }
 }
 

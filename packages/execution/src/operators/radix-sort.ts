@@ -21,11 +21,15 @@ const SIGN = 0x80000000;
 /** One word of a row's key. As unsigned numbers, words are in the order of the rows. */
 type Word = (row: number) => number;
 
-/** Rows that tie keep their order. */
-export function sortBatch(batch: Batch, keys: readonly OrderKey[], limit = Infinity): Batch {
+/** The numbers of a batch's rows, in order. Rows that tie keep their order. */
+export function sortedRows(batch: Batch, keys: readonly OrderKey[]): Int32Array {
   const rows = rowRange(0, batch.length);
   new RadixSort(batch, keys).sort(rows, 0);
-  return takeBatch(batch, rows.subarray(0, Math.min(limit, rows.length)));
+  return rows;
+}
+
+export function sortBatch(batch: Batch, keys: readonly OrderKey[], limit = batch.length): Batch {
+  return takeBatch(batch, sortedRows(batch, keys).subarray(0, limit));
 }
 
 const double = new Float64Array(1);

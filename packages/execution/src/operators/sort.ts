@@ -1,6 +1,9 @@
 import { portable } from '@firesteel/closure';
 import { concatBatches, rowRange, takeBatch, type Batch, type DataType } from '@firesteel/columnar';
-import { inPieces, wholePartition, type Batches } from './batches';
+import type { TaskContext } from '@firesteel/rdd';
+import { sortBatches } from '../spill/external-sort';
+import { inRoom } from '../spill/room';
+import { inPieces, type Batches } from './batches';
 import { sortBatch } from './radix-sort';
 import { rowComparator, type OrderKey } from './row-order';
 
@@ -10,10 +13,9 @@ export interface Ordering {
   readonly keys: readonly OrderKey[];
 }
 
-export const sortPartition = portable('execution.sort', ({ types, keys }: Ordering) => {
-  return async function* (batches: Batches): Batches {
-    yield* inPieces(sortBatch(await wholePartition(types, batches), keys));
-  };
+export const sortPartition = portable('execution.sort', (keys: readonly OrderKey[]) => {
+  return (batches: Batches, context: TaskContext) =>
+    inRoom(context, (room) => sortBatches(batches, keys, room));
 });
 
 /** Top-k looks at this many rows at a time, so that a cut-off is known before most rows are. */

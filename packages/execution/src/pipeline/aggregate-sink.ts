@@ -1,81 +1,77 @@
 /** The end of a pipeline that aggregates. */
-import { locate } from '@firesteel/base';
-import {
-  builderFor,
-  type Batch,
-  type DataType,
-  type Value,
-  type Vector,
-} from '@firesteel/columnar';
-import type { Accumulator, AggregateBinding } from '@firesteel/functions';
-import { bindAggregate, inputsOf, type AggregateCall, type Column } from '@firesteel/planner';
+import { BATCH_ROWS } from '@firesteel/columnar';
+import { bindAggregate, inputsOf, type Column } from '@firesteel/planner';
 import { emitExpression } from '../codegen/expressions';
 import { anyOf, boxed, isTrue, valueOf } from '../codegen/operand';
 import type { Scope } from '../codegen/scope';
 import { emitEach, totalWeight } from '../codegen/splitting';
-import { GroupTable } from './group-table';
-import { emitGroup, keyStore, type KeyStore } from './grouping';
+import { emitGroup } from './grouping';
+import { Groups, type BoundAggregate } from './groups';
 import type { AggregateSink } from './spec';
 
-/** A partial aggregation starts afresh past this many groups, which keeps its table in the cache. */
-const MAX_PARTIAL_GROUPS = 2 ** 16;
+/** States on the heap can be large, so the loop stops this often to have them weighed. */
+const ROWS_BETWEEN_WEIGHINGS = 2 ** 13;
 
-interface Aggregator {
-  readonly call: AggregateCall;
-  readonly binding: AggregateBinding;
-  readonly accumulator: Accumulator;
+interface Aggregator extends BoundAggregate {
+  readonly index: number;
   /** In the final phase, the columns to merge. */
   readonly state?: readonly Column[];
 }
 
 export class Aggregation {
+  /** The loop reads this each time that it starts, so it can be replaced between runs. */
+  groups: Groups;
   private readonly aggregators: readonly Aggregator[];
-  private readonly stores: readonly KeyStore[];
-  private readonly table: GroupTable;
+  private readonly name: string;
 
   constructor(
     private readonly scope: Scope,
     private readonly sink: AggregateSink,
+    /** Whether a row of the input can give several rows. */
+    private readonly multiplies: boolean,
   ) {
-    this.aggregators = sink.aggregates.map(({ call }, i) => {
+    this.aggregators = sink.aggregates.map(({ call }, index) => {
       const binding = bindAggregate(call, scope.environment);
-      return { call, binding, accumulator: binding.create(), state: sink.states?.[i] };
+      return { call, binding, index, state: sink.states?.[index] };
     });
-    this.stores = sink.keys.map((key) => keyStore(scope.code, key.type));
-    this.table = new GroupTable(this.aggregators.map(({ accumulator }) => accumulator));
+    this.groups = this.newGroups();
+    this.name = scope.code.hoist('groups', `${scope.code.constant('aggregation', this)}.groups`);
   }
 
-  get isFull(): boolean {
-    return this.sink.phase === 'partial' && this.table.size > MAX_PARTIAL_GROUPS;
+  /** The conditions for the loop to go on. Stopping early bounds how much one run can add. */
+  get hasRoom(): string[] {
+    const until = (count: string, step: number): string[] => [
+      `${count} < ${this.scope.code.hoist('stop', `${count} + ${step}`)}`,
+    ];
+    if (this.groups.usesHeap) return until(`${this.name}.rows`, ROWS_BETWEEN_WEIGHINGS);
+    const mayAddMany = this.multiplies && this.sink.keys.length > 0;
+    return mayAddMany ? until(`${this.name}.table.size`, BATCH_ROWS) : [];
+  }
+
+  /** Goes on with no groups, and returns those so far. */
+  restart(): Groups {
+    const { groups } = this;
+    this.groups = this.newGroups();
+    return groups;
+  }
+
+  private newGroups(): Groups {
+    const keyTypes = this.sink.keys.map((key) => key.type);
+    return new Groups(keyTypes, this.aggregators);
   }
 
   emitRow(): void {
-    const { scope, sink, stores, table } = this;
-    const group = sink.keys.length > 0 ? emitGroup(scope, { keys: sink.keys, stores, table }) : '0';
+    const { scope, sink } = this;
+    const group = sink.keys.length > 0 ? emitGroup(scope, sink.keys, this.name) : '0';
+    if (this.groups.usesHeap) scope.code.line(`${this.name}.rows++;`);
     const weigh = ({ call, state }: Aggregator): number => 2 + totalWeight(state ?? inputsOf(call));
     emitEach(scope.code, this.aggregators, weigh, (aggregator) => {
-      const { call, binding, accumulator, state } = aggregator;
-      const name = scope.code.constant(`${call.name}_${binding.returns.kind}`, accumulator);
-      if (state) this.emitMerge(name, group, state, call);
+      const { call, binding, index, state } = aggregator;
+      const hint = `${call.name}_${binding.returns.kind}`;
+      const name = scope.code.hoist(hint, `${this.name}.accumulators[${index}]`);
+      if (state) this.emitMerge(name, group, aggregator);
       else this.emitUpdate(name, group, aggregator);
     });
-  }
-
-  finish(): Batch {
-    const length = this.sink.keys.length > 0 ? this.table.size : 1;
-    const results = this.aggregators.flatMap(({ call, binding, accumulator }) => {
-      try {
-        if (this.sink.phase !== 'partial') {
-          return [collect(binding.returns, length, (group) => accumulator.result(group))];
-        }
-        return binding.state.map((type, part) =>
-          collect(type, length, (group) => accumulator.save(group, part)),
-        );
-      } catch (error) {
-        throw locate(error, call.position);
-      }
-    });
-    return { length, columns: [...this.stores.map((store) => store.finish()), ...results] };
   }
 
   private emitUpdate(name: string, group: string, { call, binding }: Aggregator): void {
@@ -93,21 +89,10 @@ export class Aggregation {
     else update();
   }
 
-  private emitMerge(
-    name: string,
-    group: string,
-    state: readonly Column[],
-    call: AggregateCall,
-  ): void {
+  private emitMerge(name: string, group: string, { call, state }: Aggregator): void {
     const { code } = this.scope;
-    const parts = state.map((column) => boxed(code, this.scope.read(column)));
+    const parts = state!.map((column) => boxed(code, this.scope.read(column)));
     code.markPosition(call.position);
     code.line(`${name}.merge(${[group, ...parts].join(', ')});`);
   }
-}
-
-function collect(type: DataType, groups: number, valueFor: (group: number) => Value): Vector {
-  const builder = builderFor(type, groups);
-  for (let group = 0; group < groups; group++) builder.appendValue(valueFor(group));
-  return builder.finish();
 }

@@ -28,6 +28,16 @@ export class GroupTable {
     return this.size - 1;
   }
 
+  /** Each group's hash. */
+  hashes(): Int32Array {
+    const { slots } = this;
+    const hashes = new Int32Array(this.size);
+    for (let at = 0; at < slots.length; at += 2) {
+      if (slots[at + 1] !== 0) hashes[slots[at + 1] - 1] = slots[at];
+    }
+    return hashes;
+  }
+
   private expand(): void {
     const old = this.slots;
     const slots = new Int32Array(2 * old.length);

@@ -19,7 +19,7 @@ import { NEVER } from '../codegen/operand';
 import { isStored, type Scope, type Slot, type StoredColumn } from '../codegen/scope';
 import { emitEach } from '../codegen/splitting';
 import { appendTo } from '../codegen/vectors';
-import type { JoinTable } from './join-table';
+import type { JoinTable } from '../joins/table';
 import type { RowSink } from './spec';
 
 /** Builders start no larger than this, since most rows are often filtered out. */

@@ -2,13 +2,13 @@
 import type { Environment } from '@firesteel/functions';
 import type { AggregateItem, Assignment, Column, Expression, JoinType } from '@firesteel/planner';
 
-export interface Pipeline {
+export interface Pipeline<End extends Sink = Sink> {
   /** Unique to this pipeline of this run of a query. */
   readonly id: string;
   /** The columns of the batches that come in. */
   readonly input: readonly Column[];
   readonly steps: readonly Step[];
-  readonly sink: Sink;
+  readonly sink: End;
   readonly environment: Omit<Environment, 'partition'>;
 }
 
@@ -44,10 +44,14 @@ export interface TableKey {
   readonly operator: '=' | '<=>' | '=?';
 }
 
+export const ASKS_FOR_ANY_MATCH: readonly JoinType[] = ['semi', 'anti', 'mark'];
+
 /** Joins each row, as the left side, with a table. */
 export interface ProbeStep {
   readonly kind: 'probe';
-  readonly type: Exclude<JoinType, 'right'>;
+  readonly type: Exclude<JoinType, 'right' | 'full'>;
+  /** Flags the table's rows that match. A full join is a left join, and then the other rows. */
+  readonly marksTable?: boolean;
   /** The position of the `JoinTable` among the pipeline's tables. */
   readonly table: number;
   readonly layout: TableLayout;
@@ -55,6 +59,8 @@ export interface ProbeStep {
   /** What must hold beside the keys' equality. */
   readonly condition: Expression;
   readonly mark?: Column;
+  /** For `=?`, where the table holds only a part of its side: what is true of the whole. */
+  readonly wholeSide?: { readonly hasRows: boolean; readonly hasNullKey: boolean };
 }
 
 export interface ExpandStep {

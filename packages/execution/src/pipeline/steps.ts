@@ -7,8 +7,8 @@ import { emitExpression, emitGuard } from '../codegen/expressions';
 import { assign, boxed, boxedOperand, declareResult } from '../codegen/operand';
 import type { Scope } from '../codegen/scope';
 import { emitEach, partsOf, weightOf } from '../codegen/splitting';
-import { emitKeyFilter } from './key-set';
-import { emitProbe } from './probe';
+import { emitKeyFilter } from '../joins/key-set';
+import { emitProbe } from '../joins/probe';
 import type { ExpandStep, GenerateStep, ProjectStep, Step } from './spec';
 
 export function emitStep(scope: Scope, step: Step): void {

@@ -5,8 +5,8 @@ import { emitExpression, emitGuard } from '../codegen/expressions';
 import { asKey, emitHash, sameKey } from '../codegen/keys';
 import { anyOf, NEVER, type Operand } from '../codegen/operand';
 import type { Scope } from '../codegen/scope';
-import type { JoinTable } from './join-table';
-import type { ProbeStep } from './spec';
+import type { JoinTable } from './table';
+import type { ProbeStep } from '../pipeline/spec';
 
 export function tooManyRows(): SparkError {
   return new SparkError(
@@ -21,7 +21,6 @@ export function emitProbe(scope: Scope, step: ProbeStep): void {
     case 'inner':
       return probe.openMatches(probe.emitFirstCandidate());
     case 'left':
-    case 'full':
     case 'single':
       return probe.openMatchesOrNulls();
     case 'semi':
@@ -87,6 +86,7 @@ class Probe {
       });
     });
     emitGuard(scope, step.condition);
+    if (step.marksTable) code.line(`${this.member('matched')}[${row}] = 1;`);
   }
 
   /** Opens a loop that runs for each match or, if there is none, once with a row of nulls. */
@@ -100,15 +100,17 @@ class Probe {
     code.line(`if (${row} < 0 && !${isFirst}) break;`);
     code.line(`${next} = ${row} < 0 ? -1 : ${this.links}[${row}];`);
     if (step.type === 'single') code.line(`if (!${isFirst}) throw ${code.call(tooManyRows)};`);
-    if (step.type === 'full') code.line(`if (${row} >= 0) ${this.member('matched')}[${row}] = 1;`);
     scope.setStored(step.layout.columns, { table: step.table, row, isOptional: true });
   }
 
   emitHasMatch(): string {
     const found = `${this.emitFind(this.emitFirstCandidate())} >= 0`;
     if (this.step.layout.keys[0]?.operator !== '=?') return `(${found})`;
-    const nullMatches = `${this.keys[0].isNull} && ${this.member('rows')}.length > 0`;
-    return `(${found} || ${this.member('hasNullKey')} || (${nullMatches}))`;
+    const { hasRows, hasNullKey } = this.step.wholeSide ?? {
+      hasRows: `${this.member('rows')}.length > 0`,
+      hasNullKey: this.member('hasNullKey'),
+    };
+    return `(${found} || ${hasNullKey} || (${this.keys[0].isNull} && ${hasRows}))`;
   }
 
   /** Returns the variable that holds the first matching row from `first` on, or -1. */

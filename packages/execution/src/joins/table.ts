@@ -1,14 +1,17 @@
 import {
+  batchOf,
   decodeBatches,
   encodeBatches,
+  INT,
   NO_ROW,
   type Batch,
   type IntVector,
   type Vector,
 } from '@firesteel/columnar';
 import { asIntegerKeys, type IntegerKeys } from './integer-range';
-import { packInts, packNumbers, unpackInts, unpackNumbers } from './packing';
-import type { TableLayout } from './spec';
+import { packInts, packNumbers, unpackInts, unpackNumbers } from '../pipeline/packing';
+import type { TableLayout } from '../pipeline/spec';
+import type { Pile } from '../spill/pile';
 
 /** One side of a join, with its rows chained by key. It is all typed arrays, so threads share it. */
 export interface JoinTable {
@@ -31,8 +34,18 @@ export interface JoinTable {
 const MAX_SPARSENESS = 8;
 const SMALL_RANGE = 2 ** 18;
 
-/** `hashed` has the layout's columns, and then the hash of its keys. */
-export function buildJoinTable(layout: TableLayout, hashed: Batch): JoinTable {
+/** The most that the chains take for each row, with what is needed to make them. */
+const CHAIN_BYTES = 48;
+
+/** The memory that it takes to build a table from rows of this size. */
+export function bytesToBuild({ rows, bytes }: { rows: number; bytes: number }): number {
+  return 2 * bytes + CHAIN_BYTES * rows;
+}
+
+/** Empties the pile, which has the layout's columns, and then the hash of its keys. */
+export function buildJoinTable(layout: TableLayout, pile: Pile): JoinTable {
+  const types = [...layout.columns.map(({ type }) => type), INT];
+  const hashed = pile.rows > 0 ? pile.drain() : batchOf(types, []);
   const rows = { length: hashed.length, columns: hashed.columns.slice(0, -1) };
   const strictKeys = layout.keys
     .filter((key) => key.operator !== '<=>')
