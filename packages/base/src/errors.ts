@@ -1,4 +1,5 @@
 import { describePosition, type SourcePosition } from './position';
+import { maskSecrets } from './secrets';
 
 export interface SparkErrorOptions {
   readonly position?: SourcePosition;
@@ -16,12 +17,13 @@ export class SparkError extends Error {
   readonly position?: SourcePosition;
 
   constructor(condition: string, reason: string, { position, cause }: SparkErrorOptions = {}) {
-    const place = position ? `\n${describePosition(position)}` : '';
+    const masked = position && { ...position, text: maskSecrets(position.text) };
+    const place = masked ? `\n${describePosition(masked)}` : '';
     super(`[${condition}] ${reason}${place}`, cause === undefined ? undefined : { cause });
     this.condition = condition;
     this.reason = reason;
     // Not enumerable, or an uncaught error would print the whole query again.
-    Object.defineProperty(this, 'position', { value: position, enumerable: false });
+    Object.defineProperty(this, 'position', { value: masked, enumerable: false });
   }
 }
 

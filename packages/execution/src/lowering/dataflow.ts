@@ -73,6 +73,10 @@ export class Dataflow {
     this.budget = budgetOf(context);
   }
 
+  onRelease(cleanup: () => void): void {
+    this.cleanups.push(cleanup);
+  }
+
   /** Frees the query's shuffles, caches and tables. Its RDDs cannot be used afterwards. */
   release(): void {
     for (const cleanup of this.cleanups.splice(0)) cleanup();

@@ -29,7 +29,7 @@ export async function lowerPlan(query: Query, root: Plan, wanted: Demand): Promi
   const { filters } = demand;
   switch (plan.kind) {
     case 'scan':
-      return lowerScan(query, plan, filters);
+      return lowerScan(query, plan, demand);
     case 'filter':
       return lowerFilter(query, plan, filters);
     case 'project':
@@ -111,7 +111,7 @@ async function lowerFilter(
 ): Promise<Flow> {
   const rows =
     input.kind === 'scan'
-      ? lowerScan(query, input, filters, condition)
+      ? lowerScan(query, input, { filters }, condition)
       : query.lower(input, { filters });
   return withStep(await rows, { kind: 'filter', condition });
 }

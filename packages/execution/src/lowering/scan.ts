@@ -6,13 +6,14 @@ import {
   orientComparisons,
   type Expression,
   type FieldBound,
+  type FieldTest,
   type Range,
   type Scan,
   type Values,
 } from '@firesteel/planner';
 import { typesOf } from '../operators/pipeline';
 import { countRange, type RangeSplit } from '../operators/sources';
-import { applyFilters, type KeyFilter } from './demand';
+import { applyFilters, type Demand } from './demand';
 import { flowOf, type Flow } from './flow';
 import type { Query } from './query';
 
@@ -23,7 +24,7 @@ const USEFUL_SELECTIVITY = 0.75;
 export async function lowerScan(
   query: Query,
   scan: Scan,
-  filters: readonly KeyFilter[],
+  { filters, rows }: Demand,
   condition?: Expression,
 ): Promise<Flow> {
   const fieldOf = new Map(scan.output.map((column, i) => [column.id, scan.fields[i]]));
@@ -32,14 +33,21 @@ export async function lowerScan(
     if (typeof min !== 'number' || typeof max !== 'number') return true;
     return keys.count <= USEFUL_SELECTIVITY * (max - min + 1);
   });
+  const conditions = condition ? conjuncts(condition) : [];
   const bounds = [
-    ...(condition ? conjuncts(condition) : []).flatMap((conjunct) => boundOf(conjunct, fieldOf)),
+    ...conditions.flatMap((conjunct) => boundOf(conjunct, fieldOf)),
     ...filters.flatMap(({ column, keys }): FieldBound[] => [
       { field: fieldOf.get(column.id)!, operator: '>=', value: keys.min },
       { field: fieldOf.get(column.id)!, operator: '<=', value: keys.max },
     ]),
   ];
-  const rdd = await scan.relation.scan({ fields: scan.fields, bounds });
+  const rdd = await scan.relation.scan({
+    fields: scan.fields,
+    bounds,
+    tests: conditions.flatMap((conjunct) => testOf(conjunct, fieldOf)),
+    limit: filters.length === 0 ? rows : undefined,
+    onRelease: (cleanup) => query.onRelease(cleanup),
+  });
   const source = { rdd, partitions: await rdd.getNumPartitions(), columns: scan.output };
   // An operator that gives a row for no input, such as `count`, needs a partition to run in.
   if (source.partitions === 0) return flowOf(query.local(scan.output, []));
@@ -53,6 +61,18 @@ function boundOf(conjunct: Expression, fieldOf: ReadonlyMap<number, number>): Fi
   if (operator === '<>' || operator === '<=>' || operator === '=?') return [];
   if (left.kind !== 'column' || right.kind !== 'literal' || right.value === null) return [];
   return [{ field: fieldOf.get(left.id)!, operator, value: right.value }];
+}
+
+function testOf(conjunct: Expression, fieldOf: ReadonlyMap<number, number>): FieldTest[] {
+  const test = conjunct.kind === 'not' ? conjunct.operand : conjunct;
+  if ((test.kind !== 'isNull' && test.kind !== 'in') || test.operand.kind !== 'column') return [];
+  const field = fieldOf.get(test.operand.id)!;
+  if (test.kind === 'isNull') {
+    return [{ field, operator: test === conjunct ? 'isNull' : 'isNotNull', values: [] }];
+  }
+  if (test !== conjunct || !test.list.every((item) => item.kind === 'literal')) return [];
+  const values = test.list.map(({ value }) => value).filter((value) => value !== null);
+  return values.length === 0 ? [] : [{ field, operator: 'in', values }];
 }
 
 export function lowerValues(query: Query, { output, rows }: Values): Flow {

@@ -33,6 +33,19 @@ export interface ScanRequest {
   readonly fields: readonly number[];
   /** The query drops rows that fail any of these, so the relation is free to skip them. */
   readonly bounds: readonly FieldBound[];
+  /** Likewise. */
+  readonly tests?: readonly FieldTest[];
+  /** The query reads at most this many rows of any partition. */
+  readonly limit?: number;
+  /** Has `cleanup` run when the query is released, which one that became an RDD never is. */
+  onRelease?(cleanup: () => void): void;
+}
+
+export interface FieldTest {
+  readonly field: number;
+  readonly operator: 'in' | 'isNull' | 'isNotNull';
+  /** For `in`. Of the field's type, and not null. */
+  readonly values: readonly Value[];
 }
 
 export interface FieldBound {
