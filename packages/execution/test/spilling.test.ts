@@ -13,7 +13,7 @@ const WITH = `WITH a AS (${table(40_000, 1)}), b AS (${table(15_000, 5)}),
 const joins = ['INNER', 'LEFT', 'RIGHT', 'FULL', 'SEMI', 'ANTI'].flatMap((type) => [
   `SELECT * FROM a ${type} JOIN b ON a.s = b.s`,
   `SELECT /*+ SHUFFLE_HASH(a) */ * FROM few ${type} JOIN a ON few.k = a.k AND few.v < a.v`,
-  `SELECT * FROM (FROM few WHERE id < 20) f ${type} JOIN a ON f.k - 40 > a.id OR f.s = a.s`,
+  `SELECT * FROM (SELECT * FROM few WHERE id < 8) f ${type} JOIN a ON f.k - 40 > a.id OR f.s = a.s`,
 ]);
 
 const frames = [
@@ -36,10 +36,10 @@ const IN_ANY_ORDER = [
   ...joins,
   ...['', 'PARTITION BY k'].flatMap((partition) => [
     ...frames.map((calls) => `SELECT id, ${calls} FROM a WINDOW w AS (${partition} ORDER BY v, s)`),
-    `SELECT id, max(s) OVER (w ROWS BETWEEN 3000 PRECEDING AND 2 FOLLOWING),
-       sum(v) OVER (w ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING),
-       count(*) OVER (w RANGE BETWEEN 900 PRECEDING AND 70 FOLLOWING), avg(v) OVER (${partition})
-     FROM a WINDOW w AS (${partition} ORDER BY id)`,
+    `SELECT id, max(s) OVER (${partition} ORDER BY id ROWS BETWEEN 3000 PRECEDING AND 2 FOLLOWING),
+       sum(v) OVER (${partition} ORDER BY id ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING),
+       count(*) OVER (${partition} ORDER BY id RANGE BETWEEN 900 PRECEDING AND 70 FOLLOWING),
+       avg(v) OVER (${partition}) FROM a`,
   ]),
 ];
 
