@@ -1,7 +1,9 @@
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { watForVite } from './wat.config';
 
 function project(name: string, include: string[], exclude: string[] = []) {
   return {
+    plugins: [watForVite],
     test: {
       name,
       include,
