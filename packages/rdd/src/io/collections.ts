@@ -37,11 +37,20 @@ function* numbers(first: number, stride: number, length: number): Generator<numb
   }
 }
 
+interface RangeSplit {
+  readonly from: number;
+  readonly to: number;
+  /** A guess at the size of the records that will be made of it. */
+  readonly bytes: number;
+}
+
+const BYTES_PER_NUMBER = 32;
+
 const countUp = portable(
   'rdd.range',
   (start: number, stride: number): Operator =>
     (_inputs, context, split) => {
-      const [from, to] = split as [number, number];
+      const { from, to } = split as RangeSplit;
       const arrays = fromChunks(context, async function* () {
         for (let first = from; first < to; first += RANGE_CHUNK) {
           yield numbers(start + first * stride, stride, Math.min(RANGE_CHUNK, to - first));
@@ -57,9 +66,9 @@ export function range(
   count: number,
 ): Lineage {
   const length = Math.max(0, Math.ceil((end - start) / step));
-  const splits = indexes(count).map((slice) => [
-    sliceStart(slice, count, length),
-    sliceStart(slice + 1, count, length),
-  ]);
+  const splits = indexes(count).map((slice): RangeSplit => {
+    const [from, to] = [sliceStart(slice, count, length), sliceStart(slice + 1, count, length)];
+    return { from, to, bytes: (to - from) * BYTES_PER_NUMBER };
+  });
   return source(driver, () => splits, { label: 'range', operator: countUp(start, step) });
 }

@@ -85,6 +85,24 @@ export function hashText(text: string, seed = 0x811c9dc5 | 0): number {
   return hash ^ (hash >>> 16);
 }
 
+const doubleView = new Float64Array(1);
+const wordsView = new Int32Array(doubleView.buffer);
+
+/** Its high bits are well mixed. `key` must not be NaN, whose bits vary. */
+export function hashNumber(key: number, seed: number): number {
+  // Adding 0 turns -0 into 0.
+  doubleView[0] = key + 0;
+  const mixed = Math.imul(wordsView[0] ^ seed, 0x85ebca6b) ^ wordsView[1];
+  const stirred = Math.imul(mixed ^ (mixed >>> 15), 0x9e3779b1);
+  return Math.imul(stirred ^ (stirred >>> 16), 0xc2b2ae35);
+}
+
+/** One of a family of hashes, each unrelated to the others and to the one that picks partitions. */
+export function seededHash(key: unknown, seed: number): number {
+  if (typeof key === 'number' && !Number.isNaN(key)) return hashNumber(key, seed);
+  return hashText(typeof key === 'string' ? key : keyText(key), seed);
+}
+
 /** The same in every thread and process. As in PySpark, a whole number is its own hash. */
 export function hashKey(key: unknown): number {
   if (typeof key === 'string') return hashText(key) >>> 2;

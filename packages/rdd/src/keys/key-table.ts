@@ -1,18 +1,20 @@
-import { hashText, keyText } from './identity';
+import { sizeOf } from '../memory/size-of';
+import { hashNumber, hashText, isSimpleKey, keyText } from './identity';
 
 const FIRST_CAPACITY_BITS = 6;
 
 /** Differs from run to run, so that no input can be made to collide. Results never depend on it. */
 const SEED = (Math.random() * 2 ** 32) | 0;
 
-const doubleView = new Float64Array(1);
-const wordsView = new Int32Array(doubleView.buffer);
+/** What the table itself takes for each key, with its arrays' room to grow. */
+export const SLOT_BYTES = 56;
 
-function hashNumber(key: number): number {
-  // Adding 0 turns -0 into 0.
-  doubleView[0] = key + 0;
-  const mixed = Math.imul(wordsView[0] ^ SEED, 0x85ebca6b) ^ wordsView[1];
-  return Math.imul(mixed ^ (mixed >>> 15), 0x9e3779b1);
+/** From this length, V8 makes a slice that points into its source, or a join that points at its parts. */
+const SHORTEST_SLICE = 13;
+
+/** A copy, so that a key does not keep the whole block of text that it was cut from in memory. */
+function detached(text: string): string {
+  return text.length < SHORTEST_SLICE ? text : ` ${text}`.slice(1);
 }
 
 /**
@@ -32,19 +34,18 @@ export class KeyTable<V> {
   /** A hash's high bits pick its slot. The low ones were used to pick the partition. */
   private shift = 32 - FIRST_CAPACITY_BITS;
 
+  /** A composite key is kept twice: as it is, and as its text. */
+  static sizeOfKey(key: unknown): number {
+    return sizeOf(key) * (isSimpleKey(key) ? 1 : 3);
+  }
+
   /** A new key gets the place `values.length`, and the caller must put its value there. */
   placeOf(key: unknown): number {
     // The lowest bit tells a key's text from a string that happens to be spelled the same.
     if (typeof key === 'string') return this.find(hashText(key, SEED) & ~1, key, key);
-    if (typeof key === 'number' && !Number.isNaN(key)) return this.find(hashNumber(key), key, key);
+    if (typeof key === 'number' && !Number.isNaN(key)) return this.find(hashNumber(key, SEED), key, key);
     const text = keyText(key);
     return this.find(hashText(text, SEED) | 1, text, key);
-  }
-
-  /** The key's value, which `create` makes if the key is new. */
-  valueFor(key: unknown, create: () => V): V {
-    const place = this.placeOf(key);
-    return place < this.values.length ? this.values[place] : (this.values[place] = create());
   }
 
   *entries(): Generator<[unknown, V]> {
@@ -61,8 +62,9 @@ export class KeyTable<V> {
         return slots[slot + 1] - 1;
       }
     }
-    identities.push(identity);
-    const count = this.keys.push(key);
+    const kept = typeof identity === 'string' ? detached(identity) : identity;
+    identities.push(kept);
+    const count = this.keys.push(key === identity ? kept : key);
     slots[slot] = hash;
     slots[slot + 1] = count;
     if (count * 4 > slots.length) this.grow();

@@ -1,4 +1,5 @@
 import { portableClass } from '@firesteel/closure';
+import { LARGEST_MAP, resultTooLarge } from '../memory/limits';
 import { isSimpleKey, keyText } from './identity';
 
 /** For each map, the object that it holds for a key's text. Outside it, so that it travels bare. */
@@ -49,5 +50,10 @@ portableClass('rdd.ValueMap', ValueMap);
 
 /** A map whose look-ups go by value: a plain one, where that is enough. The last entry wins. */
 export function mapByValue<K, V>(entries: readonly (readonly [K, V])[]): Map<K, V> {
-  return entries.every(([key]) => isSimpleKey(key)) ? new Map(entries) : new ValueMap(entries);
+  try {
+    return entries.every(([key]) => isSimpleKey(key)) ? new Map(entries) : new ValueMap(entries);
+  } catch (error) {
+    if (entries.length <= LARGEST_MAP || !(error instanceof RangeError)) throw error;
+    throw resultTooLarge(`it has more keys than the ${LARGEST_MAP} that a Map holds`);
+  }
 }

@@ -11,6 +11,8 @@ export const MEGABYTE = 2 ** 20;
 export interface WorkerBudget {
   /** What the operators of its one task may hold between them. */
   readonly operators: number;
+  /** The most for one value that cannot spill, such as a group. It may exceed `operators`. */
+  readonly largestValue: number;
   /** Free buffers that it may keep for reuse. */
   readonly pool: number;
   /** V8's young generation, which is three semi-spaces. */
@@ -33,6 +35,7 @@ const SMALLEST_NURSERY = 12 * MEGABYTE;
 const LARGEST_POOL = 128 * MEGABYTE;
 /** Keeps any one table, array or string that an operator builds well within V8's limits. */
 const LARGEST_OPERATOR_SHARE = 1024 * MEGABYTE;
+const SMALLEST_VALUE_LIMIT = 32 * MEGABYTE;
 /** Users' functions need room whatever the budget, since what they hold cannot spill. */
 const SMALLEST_HEAP = 1024 * MEGABYTE;
 /** With less than this, a worker's own code and buffers outweigh its data. */
@@ -42,7 +45,7 @@ export function clamp(value: number, least: number, most: number): number {
   return Math.floor(Math.max(least, Math.min(most, value)));
 }
 
-function memoryLimit(settings: Settings): number {
+export function memoryLimit(settings: Settings): number {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   return settings.get(MEMORY_LIMIT) ?? Math.floor(machine / 2);
 }
@@ -64,6 +67,7 @@ export function divideBudget(settings: Settings, workerCount: number): MemoryBud
     storage,
     worker: {
       operators: clamp(share / 2, 1, Math.min(LARGEST_OPERATOR_SHARE, heapLimit / 3)),
+      largestValue: clamp(limit / 2, SMALLEST_VALUE_LIMIT, heapLimit * 0.6),
       pool: clamp(share / 8, 0, LARGEST_POOL),
       nursery: clamp(share / 4, SMALLEST_NURSERY, LARGEST_NURSERY),
       heap,

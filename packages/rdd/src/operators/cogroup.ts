@@ -1,46 +1,47 @@
 import { portable } from '@firesteel/closure';
-import { KeyTable } from '../keys/key-table';
 import type { Lineage } from '../lineage/lineage';
 import { narrow } from '../lineage/primitives';
-import { forEach, fromPromise, mapCursor } from '../task/cursor';
+import { gatherByKey } from '../memory/by-key';
+import { mapList } from '../memory/spool';
+import { flatten, mapCursor, type Cursor } from '../task/cursor';
 import type { Operator } from '../task/program';
-import { asPair, step, watched, type Pair } from './calls';
+import { step, type Pair } from './calls';
+import { GroupTable, type Group, type Side } from './group-table';
 import { keyed, placed, type Partitioning } from './partitioning';
-import { flatMapping, pairWith } from './records';
+import { pairWith } from './records';
 
 /** Grouping, and what is made from it: joins and set operations. */
 
-type Group = [key: unknown, sides: unknown[][]];
-
-/** For each key, an array of its values from each input. */
+/** For each key, its values from each input. */
 const groupInputs = portable(
   'rdd.cogroup',
-  (): Operator => (inputs, context) =>
-    fromPromise(context, async () => {
-      const table = new KeyTable<unknown[][]>();
-      const emptySides = (): unknown[][] => inputs.map(() => []);
-      for (const [side, input] of inputs.entries()) {
-        const add = (record: unknown): void => {
-          const pair = asPair(record);
-          table.valueFor(pair[0], emptySides)[side].push(pair[1]);
-        };
-        await forEach(input, watched(context, add));
-      }
-      return table.entries();
-    }),
+  (streamsGroups: boolean): Operator =>
+    (inputs, context) =>
+      gatherByKey(context, inputs, () => new GroupTable(context, inputs.length, streamsGroups)),
 );
 
+function grouped(
+  parents: readonly Lineage[],
+  options: { label: string; partitioning: Partitioning },
+  streamsGroups: boolean,
+  finish?: Operator,
+): Lineage {
+  return keyed(parents, options, (placement) => {
+    const sides = parents.map((parent) => placed(parent, placement));
+    const operator = groupInputs(streamsGroups);
+    const groups = narrow(sides, { label: 'group', operator, keepsKeys: true });
+    return finish ? narrow([groups], { label: 'emit', operator: finish, keepsKeys: true }) : groups;
+  });
+}
+
+/** With `finish`, no group reaches the user whole, so one may be larger than memory. */
 export function cogroup(
   parents: readonly Lineage[],
   label: string,
   partitioning: Partitioning,
   finish?: Operator,
 ): Lineage {
-  return keyed(parents, { label, partitioning }, (placement) => {
-    const sides = parents.map((parent) => placed(parent, placement));
-    const groups = narrow(sides, { label: 'group', operator: groupInputs(), keepsKeys: true });
-    return finish ? narrow([groups], { label: 'emit', operator: finish, keepsKeys: true }) : groups;
-  });
+  return grouped(parents, { label, partitioning }, finish !== undefined, finish);
 }
 
 const onlySide = portable(
@@ -51,43 +52,44 @@ const onlySide = portable(
 );
 
 export function groupByKey(parent: Lineage, label: string, partitioning: Partitioning): Lineage {
-  return cogroup([parent], label, partitioning, onlySide());
+  return grouped([parent], { label, partitioning }, false, onlySide());
 }
 
-function* product(key: unknown, left: unknown[], right: unknown[]): Generator<Pair> {
+/** An operator that turns each group of two sides into any number of records. */
+function expanding(expand: (key: unknown, left: Side, right: Side) => Iterable<unknown>): Operator {
+  return ([groups], context) =>
+    flatten(
+      context,
+      mapCursor(groups as Cursor<Group>, (group) => expand(group[0], group[1][0], group[1][1])),
+    );
+}
+
+function* product(key: unknown, left: Side, right: Side): Generator<Pair> {
   for (const a of left) for (const b of right) yield [key, [a, b]];
 }
 
 /** A side that is kept shows up, beside `null`, even where the other side lacks the key. */
 export const joinGroups = portable('rdd.join', (keepsLeft: boolean, keepsRight: boolean) =>
-  flatMapping((group) => {
-    const [key, [left, right]] = group as Group;
-    if (right.length === 0) return keepsLeft ? left.map((value) => [key, [value, null]]) : [];
-    if (left.length === 0) return keepsRight ? right.map((value) => [key, [null, value]]) : [];
-    if (right.length === 1) return left.map((value) => [key, [value, right[0]]]);
-    return product(key, left, right);
+  expanding((key, left, right) => {
+    if (right.length === 0) return keepsLeft ? mapList(left, (value) => [key, [value, null]]) : [];
+    if (left.length === 0) return keepsRight ? mapList(right, (value) => [key, [null, value]]) : [];
+    if (right.length > 1 || !Array.isArray(right)) return product(key, left, right);
+    return mapList(left, (value) => [key, [value, right[0]]]);
   }),
 );
 
 export const unmatchedPairs = portable('rdd.subtractByKey', () =>
-  flatMapping((group) => {
-    const [key, [left, right]] = group as Group;
-    return right.length === 0 ? left.map((value) => [key, value]) : [];
-  }),
+  expanding((key, left, right) =>
+    right.length === 0 ? mapList(left, (value) => [key, value]) : [],
+  ),
 );
 
 export const unmatchedKeys = portable('rdd.subtract', () =>
-  flatMapping((group) => {
-    const [key, [left, right]] = group as Group;
-    return right.length === 0 ? left.map(() => key) : [];
-  }),
+  expanding((key, left, right) => (right.length === 0 ? mapList(left, () => key) : [])),
 );
 
 export const matchedKeys = portable('rdd.intersection', () =>
-  flatMapping((group) => {
-    const [key, [left, right]] = group as Group;
-    return left.length > 0 && right.length > 0 ? [key] : [];
-  }),
+  expanding((key, left, right) => (left.length > 0 && right.length > 0 ? [key] : [])),
 );
 
 /** Groups whole records, as keys, and has `choose` say which are left. */
@@ -98,5 +100,5 @@ export function compareRecords(
   choose: Operator,
 ): Lineage {
   const pairs = parents.map((parent) => step(parent, 'pair', pairWith(null)));
-  return step(cogroup(pairs, 'cogroup', partitioning), label, choose);
+  return step(grouped(pairs, { label: 'cogroup', partitioning }, true), label, choose);
 }

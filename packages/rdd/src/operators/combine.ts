@@ -1,33 +1,19 @@
 import { portable } from '@firesteel/closure';
 import type { UserFunction } from '../arguments';
-import { KeyTable } from '../keys/key-table';
 import type { Lineage } from '../lineage/lineage';
 import { narrow } from '../lineage/primitives';
-import { forEach, fromPromise } from '../task/cursor';
+import { gatherByKey } from '../memory/by-key';
 import type { Operator } from '../task/program';
-import { asPair, copier, immediate, step } from './calls';
+import { copier, step } from './calls';
+import { CombineTable, VALUES } from './combine-table';
 import { keyed, type Partitioning } from './partitioning';
 import { keysOfPairs, pairWith } from './records';
 import { portableOverSnapshots } from './portable';
 
 /** Folds each key's values. With no `create`, the first value starts the fold. */
 function combining(create: UserFunction | undefined, merge: UserFunction): Operator {
-  return ([input], context) =>
-    fromPromise(context, async () => {
-      const table = new KeyTable<unknown>();
-      const { values } = table;
-      await forEach(input, (record) => {
-        try {
-          const pair = asPair(record);
-          const place = table.placeOf(pair[0]);
-          if (place < values.length) values[place] = immediate(merge(values[place], pair[1]));
-          else values.push(create ? immediate(create(pair[1])) : pair[1]);
-        } catch (error) {
-          throw context.blame(error, record);
-        }
-      });
-      return table.entries();
-    });
+  return (inputs, context) =>
+    gatherByKey(context, inputs, () => new CombineTable(context, create, merge), VALUES);
 }
 
 export const combineValues = portableOverSnapshots('rdd.combine', combining);

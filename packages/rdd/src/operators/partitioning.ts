@@ -4,6 +4,7 @@ import { hashKey } from '../keys/identity';
 import { Partitioner, partitionFor } from '../keys/partitioner';
 import type { Lineage, Plan } from '../lineage/lineage';
 import { commonPartitioner, deferred, shuffled } from '../lineage/primitives';
+import { partitionsToFit } from '../memory/input-size';
 import { DEFAULT_PARALLELISM } from '../settings';
 import type { Router } from '../task/program';
 import { asPair, watched } from './calls';
@@ -37,10 +38,11 @@ export function toPartitioning(method: string, options: Partial<PartitionOptions
   };
 }
 
-/** As in PySpark: the setting if there is one, else as many as the inputs have together. */
+/** As in PySpark: the setting if there is one, else as many as the inputs have together. Large data gets more. */
 export function defaultPartitionCount(parents: readonly Lineage[]): number {
   const total = parents.reduce((sum, parent) => sum + parent.plan.partitionCount, 0);
-  return parents[0].driver.settings.get(DEFAULT_PARALLELISM) ?? Math.max(total, 1);
+  const chosen = parents[0].driver.settings.get(DEFAULT_PARALLELISM);
+  return chosen ?? Math.max(total, partitionsToFit(parents), 1);
 }
 
 export const routeByKey = portableOverSnapshots(

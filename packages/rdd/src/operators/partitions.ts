@@ -3,14 +3,17 @@ import { portable } from '@firesteel/closure';
 import type { UserFunction } from '../arguments';
 import type { Lineage } from '../lineage/lineage';
 import { shuffled } from '../lineage/primitives';
+import { LONGEST_ARRAY, tooLargeForTask } from '../memory/limits';
+import { POINTER_BYTES, sizeOf } from '../memory/size-of';
+import { mapList, Spool } from '../memory/spool';
 import type { TaskContext } from '../task/context';
 import {
   flatten,
+  forEach,
   fromChunks,
   fromPromise,
   mapCursor,
   PAUSE,
-  toArray,
   toIterator,
   type Cursor,
 } from '../task/cursor';
@@ -99,7 +102,18 @@ export const gatherPartition = portable(
   'rdd.glom',
   (): Operator =>
     ([input], context) =>
-      fromPromise(context, async () => [await toArray(input)]),
+      fromPromise(context, async () => {
+        const { largestValue } = context.budget;
+        const records: unknown[] = [];
+        let bytes = 0;
+        await forEach(input, (record) => {
+          bytes += POINTER_BYTES + sizeOf(record);
+          if (records.push(record) < LONGEST_ARRAY && bytes <= largestValue) return;
+          const wayOut = 'Use `mapPartitions`, which streams it, or `repartition` first.';
+          throw tooLargeForTask('A partition given to `glom`', largestValue, wayOut);
+        });
+        return [records];
+      }),
 );
 
 function* zipEvenly(
@@ -129,13 +143,27 @@ export const zipRecords = portable(
       ),
 );
 
+/** A partition that is to be read many times: in memory if it fits, and else on disk. */
+async function retain(input: Cursor, context: TaskContext): Promise<unknown[] | Spool> {
+  const claim = context.memory.claim();
+  let records: unknown[] | Spool = [];
+  let bytes = 0;
+  await forEach(input, (record) => {
+    records.push(record);
+    if (records instanceof Spool || claim.hold((bytes += POINTER_BYTES + sizeOf(record)))) return;
+    records = Spool.from(context, records);
+    claim.hold(0);
+  });
+  return records;
+}
+
 export const crossRecords = portable('rdd.cartesian', (): Operator => ([left, right], context) => {
-  let others: unknown[] | undefined;
-  const rows = mapCursor(left, (record) => others!.map((other) => [record, other]));
+  let others: unknown[] | Spool | undefined;
+  const rows = mapCursor(left, (record) => mapList(others!, (other) => [record, other]));
   return flatten(context, {
     next: rows.next,
     async refill(all) {
-      others ??= await toArray(right);
+      others ??= await retain(right, context);
       return rows.refill(all);
     },
   });

@@ -4,8 +4,9 @@ import { compareKeys, countBelow } from '../keys/order';
 import { Partitioner } from '../keys/partitioner';
 import type { Lineage } from '../lineage/lineage';
 import { coalesced, deferred, narrow, shuffled } from '../lineage/primitives';
+import { ExternalSorter } from '../memory/external-sort';
 import { collect } from '../scheduler/run';
-import { forEach, fromPromise, mapCursor, toArray, type Cursor } from '../task/cursor';
+import { flatten, forEach, fromPromise, mapCursor } from '../task/cursor';
 import type { Operator } from '../task/program';
 import { asPair, immediate, step, watched } from './calls';
 import {
@@ -63,14 +64,16 @@ export const sortPartition = portableOverSnapshots(
   'rdd.sortPartition',
   (ascending: boolean, keyfunc: UserFunction | undefined): Operator =>
     ([input], context) => {
-      const rank = watched(context, (record) => ({
-        rank: applyKey(keyfunc, asPair(record)[0]),
-        record,
-      }));
-      const sorted: Cursor<Ranked> = fromPromise(context, async () =>
-        sortRanked(await toArray(mapCursor(input, rank)), ascending),
-      );
-      return mapCursor(sorted, ({ record }) => record);
+      const chunks = fromPromise(context, async () => {
+        const sorter = new ExternalSorter(context, ascending);
+        // A record goes beside its rank, so that the key function runs once for it.
+        const add = (record: unknown): void =>
+          sorter.add(keyfunc ? [applyKey(keyfunc, asPair(record)[0]), record] : asPair(record));
+        await forEach(input, watched(context, add));
+        return sorter.sorted();
+      });
+      const pairs = flatten(context, chunks);
+      return keyfunc ? mapCursor(pairs, (pair) => pair[1]) : pairs;
     },
 );
 

@@ -17,10 +17,10 @@ export interface BlockWriter {
 }
 
 /** Small enough that a decoded block's records die young. */
-const BLOCK_BYTES = 256 * 1024;
+export const BLOCK_BYTES = 256 * 1024;
 
 /** Encodes each record at once, so that nothing done to it later can show. */
-function recordBlockWriter(emit: (block: Uint8Array) => void): BlockWriter {
+function recordBlockWriter(emit: (block: Uint8Array) => void, blockBytes: number): BlockWriter {
   let writer: RecordWriter | undefined;
   function flush(): void {
     if (writer) emit(writer.finish());
@@ -29,7 +29,7 @@ function recordBlockWriter(emit: (block: Uint8Array) => void): BlockWriter {
   return {
     write(record) {
       (writer ??= new RecordWriter()).write(record);
-      if (writer.byteLength >= BLOCK_BYTES) flush();
+      if (writer.byteLength >= blockBytes) flush();
     },
     flush,
   };
@@ -49,8 +49,8 @@ function codecBlockWriter(codec: Codec, emit: (block: Uint8Array) => void): Bloc
   };
 }
 
-export function blockWriter(emit: (block: Uint8Array) => void, codec?: Codec): BlockWriter {
-  return codec ? codecBlockWriter(codec, emit) : recordBlockWriter(emit);
+export function blockWriter(emit: (block: Uint8Array) => void, codec?: Codec, blockBytes = BLOCK_BYTES): BlockWriter {
+  return codec ? codecBlockWriter(codec, emit) : recordBlockWriter(emit, blockBytes);
 }
 
 export function decodeBlock(block: Uint8Array, codec?: Codec): unknown[] {

@@ -1,3 +1,4 @@
+import { Backlog } from '../memory/backlog';
 import type { TaskContext } from './context';
 
 /** What `next` gives when no record is at hand. */
@@ -20,27 +21,72 @@ export interface Cursor<T = unknown> {
 /** One item a refill, so items should be large: blocks, arrays or column batches. */
 export function fromAsync<T>(context: TaskContext, open: () => AsyncIterable<T>): Cursor<T> {
   let iterator: AsyncIterator<T> | undefined;
-  let waiting: T[] = [];
+  let waiting: T | typeof PAUSE = PAUSE;
+  let rest: Iterator<T> | undefined;
 
-  function start(): AsyncIterator<T> {
-    const started = open()[Symbol.asyncIterator]();
-    context.onCompletion(() => started.return?.());
-    return started;
+  function pull(): Promise<IteratorResult<T>> {
+    context.throwIfCancelled();
+    if (!iterator) {
+      const started = (iterator = open()[Symbol.asyncIterator]());
+      context.onCompletion(() => started.return?.());
+    }
+    return iterator.next();
+  }
+
+  async function pullAll(): Promise<boolean> {
+    const backlog = new Backlog<T>(context);
+    let hasAny = false;
+    for (let step = await pull(); !step.done; step = await pull()) {
+      backlog.add(step.value);
+      hasAny = true;
+    }
+    rest = backlog.drain();
+    return hasAny;
   }
 
   return {
-    next: () => (waiting.length > 0 ? (waiting.pop() as T) : PAUSE),
+    next() {
+      if (rest) return nextOf(rest);
+      const item = waiting;
+      waiting = PAUSE;
+      return item;
+    },
     async refill(all) {
-      iterator ??= start();
-      const arrived: T[] = [];
-      do {
-        context.throwIfCancelled();
-        const step = await iterator.next();
-        if (step.done) break;
-        arrived.push(step.value);
-      } while (all);
-      waiting = arrived.reverse();
-      return waiting.length > 0;
+      if (all) return pullAll();
+      const step = await pull();
+      waiting = step.done ? PAUSE : step.value;
+      return !step.done;
+    },
+  };
+}
+
+function nextOf<T>(iterator: Iterator<T>): T | typeof PAUSE {
+  const step = iterator.next();
+  return step.done ? PAUSE : step.value;
+}
+
+/** As `fromAsync`, for items that need no waiting. Even with `all`, each is made only when wanted. */
+export function fromSync<T>(context: TaskContext, open: () => Promise<Iterable<T>>): Cursor<T> {
+  let iterator: Iterator<T> | undefined;
+  let waiting: T | typeof PAUSE = PAUSE;
+  let hasAll = false;
+
+  function pull(): T | typeof PAUSE {
+    context.throwIfCancelled();
+    return nextOf(iterator!);
+  }
+
+  return {
+    next() {
+      if (waiting === PAUSE) return hasAll ? pull() : PAUSE;
+      const item = waiting;
+      waiting = PAUSE;
+      return item;
+    },
+    async refill(all) {
+      iterator ??= (await open())[Symbol.iterator]();
+      hasAll ||= all === true;
+      return (waiting = pull()) !== PAUSE;
     },
   };
 }
@@ -67,6 +113,8 @@ export function filterCursor<T>(input: Cursor<T>, keeps: (record: T) => unknown)
   };
 }
 
+const NO_RECORDS: readonly never[] = [];
+
 /** The records of each iterable in turn. An endless one is fine. */
 export function flatten<T>(context: TaskContext, input: Cursor<Iterable<T>>): Cursor<T> {
   let array: readonly T[] = [];
@@ -83,6 +131,8 @@ export function flatten<T>(context: TaskContext, input: Cursor<Iterable<T>>): Cu
           if (!step.done) return step.value;
           iterator = undefined;
         }
+        // A large chunk must be collectable while the next is made.
+        array = NO_RECORDS;
         const records = input.next();
         if (records === PAUSE) return PAUSE;
         if (Array.isArray(records)) {
@@ -130,9 +180,10 @@ export function fromChunks<T>(
 
 /** Records that come all at once, from a step that must first see its whole input. */
 export function fromPromise<T>(context: TaskContext, make: () => Promise<Iterable<T>>): Cursor<T> {
-  return fromChunks(context, async function* () {
-    yield await make();
-  });
+  return flatten(
+    context,
+    fromSync(context, async () => [await make()]),
+  );
 }
 
 /** The hot loop stands alone, since V8 optimizes a plain function better than an async one. */
