@@ -190,7 +190,8 @@ export function environmentOf(context: SparkContext): {
   return driverOf(context);
 }
 
-export type { MemoryBudget, WorkerBudget } from './memory/budget';
+export { divideBudget, type MemoryBudget, type WorkerBudget } from './memory/budget';
+export { ResultMeter } from './memory/result-size';
 export { budgetOf, joinPartitions, partitionBytes } from './memory/sizes';
 export type { MemoryClaim, TaskMemory } from './memory/task-memory';
 export type { SpillFile } from './storage/spill-file';

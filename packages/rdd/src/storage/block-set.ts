@@ -22,6 +22,10 @@ export interface Ledger {
   remove(footprint: Footprint): void;
 }
 
+export function totalLength(blocks: readonly StoredBlock[]): number {
+  return blocks.reduce((sum, { length }) => sum + length, 0);
+}
+
 function footprintOf(written: WrittenBlocks, path: string): Footprint {
   let [sharedBytes, fileBytes] = [0, 0];
   for (const blocks of written.values()) {
@@ -91,7 +95,7 @@ export class LocalBlockSet implements BlockSet {
   }
 
   bytesOf(partition: number): number {
-    return this.read(partition)!.reduce((sum, { length }) => sum + length, 0);
+    return totalLength(this.read(partition)!);
   }
 
   /** A partition's blocks from these writers, or from all. `undefined` if a chosen writer is missing. */

@@ -1,7 +1,7 @@
 import type { BroadcastChannel } from 'node:worker_threads';
 import { alignedCopy } from '../backend/alignment';
 import type { TaskHost } from '../backend/backend';
-import { BlockFile, isBlockLoss, readBlock } from './block-file';
+import { BlockFile, isBlockLoss, readBlock, type FileBlock } from './block-file';
 import type { StorageRequest, StorageResponse, StoredBlock, WrittenBlocks } from './messages';
 import { openCollectionChannel, share } from './shared-memory';
 import type { Workspace } from './workspace';
@@ -59,6 +59,9 @@ export class StoreHost implements TaskHost {
   readonly emitted: Uint8Array<ArrayBuffer>[] = [];
   readonly workspace: Workspace;
   private readonly sinks: BlockSink[];
+  private readonly resultFile: BlockFile;
+  private readonly overflow: FileBlock[] = [];
+  private emittedBytes = 0;
   private room: number;
   private loss?: StorageResponse['loss'];
 
@@ -67,6 +70,7 @@ export class StoreHost implements TaskHost {
     readonly isCancelled: () => boolean,
   ) {
     this.workspace = { ...request.workspace, onLoss: ({ reason }) => (this.loss ??= { reason }) };
+    this.resultFile = new BlockFile(request.result.path);
     this.room = request.sharedAllowance;
     this.sinks = request.writes.map(
       ({ path, mayShare }) =>
@@ -97,14 +101,16 @@ export class StoreHost implements TaskHost {
   }
 
   emit(block: Uint8Array): void {
-    this.emitted.push(alignedCopy(block));
+    this.emittedBytes += block.length;
+    if (this.emittedBytes <= this.request.result.allowance) this.emitted.push(alignedCopy(block));
+    else this.overflow.push(this.watch(() => this.resultFile.append(block)));
   }
 
   /** For `Attempt.end`, once the task is over. */
   response(): StorageResponse {
     return {
       written: this.sinks.map((sink) => sink.finished),
-      isLost: this.loss !== undefined,
+      overflow: this.overflow, isLost: this.loss !== undefined,
       loss: this.loss,
     };
   }

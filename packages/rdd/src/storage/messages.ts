@@ -16,6 +16,8 @@ export interface StorageRequest {
   readonly writes: { readonly path: string; readonly mayShare: boolean }[];
   /** The bytes of shared memory that the writes may take between them. */
   readonly sharedAllowance: number;
+  /** The file for what the task emits beyond `allowance` bytes. */
+  readonly result: { readonly path: string; readonly allowance: number };
   /** The channel on which the store asks threads to let go of shared memory. */
   readonly channel?: string;
 }
@@ -23,6 +25,8 @@ export interface StorageRequest {
 export interface StorageResponse {
   /** For each write, its blocks, or `undefined` if it was not finished. */
   readonly written: (WrittenBlocks | undefined)[];
+  /** The blocks of the result that follow those in memory. */
+  readonly overflow: FileBlock[];
   /** Whether a scratch file was lost or damaged, which makes the task's outcome void. */
   readonly isLost: boolean;
   /** `read` is missing if the file was one of the task's own. */

@@ -4,8 +4,8 @@ import type { Settings } from '@firesteel/base';
 import type { BlockSet, Medium } from '../backend/backend';
 import { divideBudget, MEGABYTE, type MemoryBudget } from '../memory/budget';
 import { LOCAL_DIRECTORY } from '../settings';
-import { BlockFile, isBlockLoss } from './block-file';
-import { LocalBlockSet, type WriterRange } from './block-set';
+import { BlockFile, isBlockLoss, readBlock, type FileBlock } from './block-file';
+import { LocalBlockSet, totalLength, type WriterRange } from './block-set';
 import type { StorageRequest, StorageResponse, StoredBlock } from './messages';
 import { removeQuietly, Scratch } from './scratch';
 import { isShared, share } from './shared-memory';
@@ -25,6 +25,13 @@ export interface Attempt {
    * the writes of a success, and removes all else. After a loss, `has` is false for its writer.
    */
   end(response: StorageResponse | undefined, succeeded: boolean): void;
+  /** After a success: all that the task emitted, to be read once. Reading may find a block lost. */
+  results(emitted: Uint8Array[], response: StorageResponse): Emitted;
+}
+
+interface Emitted {
+  readonly blocks: Iterable<Uint8Array>;
+  readonly resultBytes: number;
 }
 
 export interface StoreOptions {
@@ -37,6 +44,9 @@ type Partitions = readonly (readonly Uint8Array[])[];
 
 /** The driver's own blocks have no lineage to rebuild them from, so small ones never rely on a file. */
 const ALWAYS_KEPT = 16 * MEGABYTE;
+
+/** A process sends a longer result faster through a file than through its channel. */
+const LARGEST_MESSAGE = 4 * MEGABYTE;
 
 const local = (blocks: BlockSet): LocalBlockSet => blocks as LocalBlockSet;
 
@@ -76,7 +86,7 @@ export class BlockStore {
 
   storeBlocks(partitions: Partitions): BlockSet {
     const blocks = new LocalBlockSet(this.usage, false);
-    const size = partitions.flat().reduce((sum, { length }) => sum + length, 0);
+    const size = totalLength(partitions.flat());
     if (size > Math.max(this.usage.room, ALWAYS_KEPT)) {
       this.writeFile(blocks, partitions);
     } else if (this.options.sharesMemory) {
@@ -108,10 +118,15 @@ export class BlockStore {
       reads: reads as StoredBlock[][],
       writes,
       sharedAllowance: mayShare ? Math.floor(this.usage.room / this.options.workers) : 0,
+      result: { path: this.newPath('result'), allowance: this.resultAllowance },
       channel: this.options.sharesMemory ? this.usage.channelName : undefined,
     };
     this.usage.sharedBytes += request.sharedAllowance;
-    return { request, end: (response, succeeded) => this.end(task, request, response, succeeded) };
+    return {
+      request,
+      end: (response, succeeded) => this.end(task, request, response, succeeded),
+      results: (emitted, { overflow }) => this.results(emitted, overflow),
+    };
   }
 
   /** Call it once the workers have stopped. */
@@ -131,6 +146,7 @@ export class BlockStore {
     // A task that ends in any other way removes its own spill files.
     if (!response) this.scratch.removeStartingWith(`${request.workspace.spillPrefix}-`);
     const loss = response?.loss;
+    if (!succeeded || loss) removeQuietly(request.result.path);
     task.writes.forEach(({ blocks, writer }, index) => {
       const { path } = request.writes[index];
       const written = succeeded && !loss ? response?.written[index] : undefined;
@@ -140,6 +156,28 @@ export class BlockStore {
     const damaged = local(task.reads[loss.read].blocks);
     damaged.discard(loss.path!);
     this.restore(damaged);
+  }
+
+  private get resultAllowance(): number {
+    const most = this.options.sharesMemory ? Infinity : LARGEST_MESSAGE;
+    return Math.min(this.budget.worker.operators / 4, most);
+  }
+
+  private results(emitted: Uint8Array[], overflow: FileBlock[]): Emitted {
+    const resultBytes = totalLength(emitted) + totalLength(overflow);
+    if (overflow.length === 0) return { blocks: emitted, resultBytes };
+    // It removes the file even if the result is dropped unread.
+    const owner = new LocalBlockSet(this.usage, false);
+    owner.commit(0, new Map([[0, overflow]]), overflow[0].path);
+    function* blocks(): Generator<Uint8Array> {
+      try {
+        yield* emitted.splice(0);
+        for (const block of overflow) yield readBlock(block);
+      } finally {
+        owner.free();
+      }
+    }
+    return { blocks: blocks(), resultBytes };
   }
 
   private restore(blocks: LocalBlockSet): void {

@@ -4,10 +4,19 @@ import { deserializeRecords, RecordWriter } from '@firesteel/closure';
 export interface Codec<T = unknown> {
   /** The most records that `encode` is given at once. The default is 1. */
   readonly recordsPerBlock?: number;
+  /** How many rows a record stands for, in reports of progress. The default is 1. */
+  rowsIn?(record: T): number;
   /** The result is copied before the next call, and must not be empty. */
   encode(records: T[]): Uint8Array;
   /** `bytes` start on an 8-byte boundary and never change. They may be shared: don't write to them. */
   decode(bytes: Uint8Array): T[];
+}
+
+type Emit = (block: Uint8Array, rows: number) => void;
+
+export function countRows(records: readonly unknown[], codec?: Codec): number {
+  if (!codec?.rowsIn) return records.length;
+  return records.reduce((sum: number, record) => sum + codec.rowsIn!(record), 0);
 }
 
 export interface BlockWriter {
@@ -20,10 +29,10 @@ export interface BlockWriter {
 export const BLOCK_BYTES = 256 * 1024;
 
 /** Encodes each record at once, so that nothing done to it later can show. */
-function recordBlockWriter(emit: (block: Uint8Array) => void, blockBytes: number): BlockWriter {
+function recordBlockWriter(emit: Emit, blockBytes: number): BlockWriter {
   let writer: RecordWriter | undefined;
   function flush(): void {
-    if (writer) emit(writer.finish());
+    if (writer) emit(writer.finish(), writer.count);
     writer = undefined;
   }
   return {
@@ -35,10 +44,10 @@ function recordBlockWriter(emit: (block: Uint8Array) => void, blockBytes: number
   };
 }
 
-function codecBlockWriter(codec: Codec, emit: (block: Uint8Array) => void): BlockWriter {
+function codecBlockWriter(codec: Codec, emit: Emit): BlockWriter {
   let records: unknown[] = [];
   function flush(): void {
-    if (records.length > 0) emit(codec.encode(records));
+    if (records.length > 0) emit(codec.encode(records), countRows(records, codec));
     records = [];
   }
   return {
@@ -49,7 +58,7 @@ function codecBlockWriter(codec: Codec, emit: (block: Uint8Array) => void): Bloc
   };
 }
 
-export function blockWriter(emit: (block: Uint8Array) => void, codec?: Codec, blockBytes = BLOCK_BYTES): BlockWriter {
+export function blockWriter(emit: Emit, codec?: Codec, blockBytes = BLOCK_BYTES): BlockWriter {
   return codec ? codecBlockWriter(codec, emit) : recordBlockWriter(emit, blockBytes);
 }
 

@@ -2,6 +2,7 @@ import type { WorkerBudget } from '../memory/budget';
 import { TaskMemory } from '../memory/task-memory';
 import { SpillFile } from '../storage/spill-file';
 import type { Workspace } from '../storage/workspace';
+import { noMetrics } from './metrics';
 
 /** What one step of a running task can ask for. */
 export interface TaskContext {
@@ -32,6 +33,7 @@ interface Blame {
 /** What all the steps of one attempt share. */
 export class TaskState {
   readonly warnings = new Set<string>();
+  readonly metrics = noMetrics();
   blamed?: Blame;
   /** Set if a spill file was found damaged, even if a user's function swallowed the error. */
   spillLoss?: Error;
@@ -83,7 +85,9 @@ export class TaskState {
         this.spillLoss = error;
         this.workspace.onLoss?.(error);
       },
-      onRemoval: () => this.spillFiles.delete(file),
+      onRemoval: () => {
+ if (this.spillFiles.delete(file)) this.metrics.bytesSpilled += file.byteLength;
+},
     });
     this.spillFiles.add(file);
     return file;

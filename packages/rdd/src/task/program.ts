@@ -1,6 +1,7 @@
 import type { TaskContext } from './context';
 import type { Cursor } from './cursor';
 import type { Failure } from './failure';
+import type { TaskMetrics } from './metrics';
 
 /** Computes one partition of an RDD from its inputs, or from its split if it is a source. */
 export type Operator = (inputs: Cursor[], context: TaskContext, split: unknown) => Cursor;
@@ -24,7 +25,10 @@ export type Step = { readonly partition: number } & (
 
 /** Where the records of the last step go. */
 export type Output =
-  | { kind: 'result'; codec?: CodeIndex }
+  | {
+ kind: 'result'; codec?: CodeIndex;
+ /** The most bytes that may be collected. A stream has no limit. */
+ limit?: number }
   | {
       kind: 'shuffle';
       write: number;
@@ -51,5 +55,6 @@ export interface Report {
   readonly warnings: string[];
   /** What the task added to each accumulator, by id. */
   readonly updates: [number, unknown][];
+  readonly metrics: TaskMetrics;
   readonly failure?: Failure;
 }

@@ -6,6 +6,7 @@ import { TaskVariables } from '../shared/task-variables';
 import { standaloneWorkspace, type Workspace } from '../storage/workspace';
 import { TaskState } from './context';
 import { describeFailure, preview, type Failure } from './failure';
+import { allowMemoryTuning } from './memory-tuning';
 import type { Program, Report } from './program';
 import { StepRunner } from './steps';
 
@@ -23,11 +24,13 @@ export async function runTask(
 ): Promise<TaskOutcome> {
   const [program] = deserializeRecords<Program>(programBytes);
   const variables = new TaskVariables(program, host);
+  const workspace = host.workspace ?? standaloneWorkspace();
+  allowMemoryTuning(workspace.budget);
   const state = new TaskState(() => {
     if (host.isCancelled()) throw new SparkError('SPARK_JOB_CANCELLED', 'The task was cancelled.');
-  }, host.workspace ?? standaloneWorkspace());
-  const report = (rest: Omit<Report, 'warnings'>): Uint8Array =>
-    serializeRecords([{ ...rest, warnings: [...state.warnings] }]);
+  }, workspace);
+  const report = (rest: Omit<Report, 'warnings' | 'metrics'>): Uint8Array =>
+    serializeRecords([{ ...rest, warnings: [...state.warnings], metrics: state.metrics }]);
 
   try {
     // Whatever a failed task added does not count.

@@ -1,12 +1,17 @@
 import { internalError } from '@firesteel/base';
 import { alignedCopy } from '../backend/alignment';
 import type { TaskHost } from '../backend/backend';
-import { blockWriter, decodeBlock, type BlockWriter, type Codec } from './codec';
+import { Backlog } from '../memory/backlog';
+import { clamp } from '../memory/budget';
+import { checkResultSize } from '../memory/result-size';
+import { BLOCK_BYTES, blockWriter, countRows, decodeBlock, type BlockWriter, type Codec } from './codec';
 import type { TaskContext, TaskState } from './context';
-import { concatenate, flatten, forEach, fromAsync, mapCursor, type Cursor } from './cursor';
+import { concatenate, flatten, forEach, fromAsync, fromSync, mapCursor, type Cursor } from './cursor';
 import type { CodeIndex, Operator, Output, Program, Router, Step } from './program';
 
-type Blocks = () => AsyncIterable<Uint8Array>;
+const SMALLEST_SHUFFLE_BLOCK = 2 ** 12;
+/** The part of a task's memory for the unfinished blocks of a shuffle, one for each partition. */
+const SHUFFLE_BUFFER_SHARE = 1 / 4;
 
 async function writeAll(records: Cursor, writer: BlockWriter): Promise<void> {
   await forEach(records, writer.write);
@@ -29,8 +34,7 @@ export class StepRunner {
     for (const step of steps) this.cursors.push(this.open(step));
     const records = this.cursors[steps.length - 1];
     if (output.kind === 'shuffle') return this.writeShuffle(records, output);
-    const emit = (block: Uint8Array): void => this.host.emit(block);
-    return writeAll(records, blockWriter(emit, this.codec(output.codec)));
+    return this.writeResult(records, output);
   }
 
   private open(step: Step): Cursor {
@@ -41,9 +45,9 @@ export class StepRunner {
       case 'concatenate':
         return concatenate(this.inputs(step));
       case 'read':
-        return this.decode(() => this.host.read(step.read), step.codec, context);
+        return this.decode(this.read(step.read, context), step.codec, context);
       case 'cache':
-        return this.decode(() => this.writeCache(step), step.codec, context);
+        return this.decode(fromSync(context, () => this.writeCache(step, context)), step.codec, context);
     }
   }
 
@@ -55,36 +59,69 @@ export class StepRunner {
     return index === undefined ? undefined : (this.code[index] as Codec);
   }
 
-  private decode(blocks: Blocks, index: CodeIndex | undefined, context: TaskContext): Cursor {
+  private read(read: number, context: TaskContext): Cursor<Uint8Array> {
+    const { host } = this;
+    if (host.readNow) return fromSync(context, async () => host.readNow!(read));
+    return fromAsync(context, () => host.read(read));
+  }
+
+  private decode(blocks: Cursor<Uint8Array>, index: CodeIndex | undefined, context: TaskContext): Cursor {
     const codec = this.codec(index);
-    const chunks = mapCursor(fromAsync(context, blocks), (block) => decodeBlock(block, codec));
+    const { metrics } = this.state;
+    const chunks = mapCursor(blocks, (block) => {
+      const records = decodeBlock(block, codec);
+      metrics.bytesRead += block.length;
+      metrics.rowsRead += countRows(records, codec);
+      return records;
+    });
     return flatten(context, chunks);
   }
 
   /** Later steps read the stored form, just as later jobs will, and only once all is stored. */
-  private async *writeCache(step: Step & { kind: 'cache' }): AsyncGenerator<Uint8Array> {
-    const blocks: Uint8Array[] = [];
-    const keep = (block: Uint8Array): void => void blocks.push(alignedCopy(block));
-    await writeAll(this.cursors[step.input], blockWriter(keep, this.codec(step.codec)));
-    for (const block of blocks) this.host.write(step.write, step.partition, block);
-    this.host.finish(step.write);
-    yield* blocks;
+  private async writeCache(step: Step & { kind: 'cache' }, context: TaskContext): Promise<Iterable<Uint8Array>> {
+    const { host } = this;
+    const copies = host.readBack ? undefined : new Backlog<Uint8Array>(context);
+    function store(block: Uint8Array): void {
+      host.write(step.write, step.partition, block);
+      copies?.add(alignedCopy(block));
+    }
+    await writeAll(this.cursors[step.input], blockWriter(store, this.codec(step.codec)));
+    host.finish(step.write);
+    return copies?.drain() ?? host.readBack!(step.write, step.partition);
+  }
+
+  private countWritten(block: Uint8Array, rows: number): number {
+    const { metrics } = this.state;
+    metrics.rowsWritten += rows;
+    return (metrics.bytesWritten += block.length);
+  }
+
+  private writeResult(records: Cursor, output: Output & { kind: 'result' }): Promise<void> {
+    const emit = (block: Uint8Array, rows: number): void => {
+      checkResultSize(this.countWritten(block, rows), output.limit ?? Infinity);
+      this.host.emit(block);
+    };
+    return writeAll(records, blockWriter(emit, this.codec(output.codec)));
   }
 
   private async writeShuffle(records: Cursor, output: Output & { kind: 'shuffle' }): Promise<void> {
-    const writers = Array.from({ length: output.partitionCount }, (_, partition) =>
-      blockWriter(
-        (block) => this.host.write(output.write, partition, block),
-        this.codec(output.codec),
-      ),
-    );
+    const context = this.state.contextFor(this.program.partition);
+    const share = (context.memory.limit * SHUFFLE_BUFFER_SHARE) / output.partitionCount;
+    const blockBytes = clamp(share, SMALLEST_SHUFFLE_BLOCK, BLOCK_BYTES);
+    const writers = Array.from({ length: output.partitionCount }, (_, partition) => {
+      const store = (block: Uint8Array, rows: number): void => {
+        this.countWritten(block, rows);
+        this.host.write(output.write, partition, block);
+      };
+      return blockWriter(store, this.codec(output.codec), blockBytes);
+    });
     function send(partition: number, record: unknown): void {
       const writer = writers[partition];
       if (!writer) throw internalError(`A shuffle has no partition ${partition}.`);
       writer.write(record);
     }
     const router = this.code[output.router] as Router;
-    await forEach(records, router(send, this.state.contextFor(this.program.partition)));
+    await forEach(records, router(send, context));
     for (const writer of writers) writer.flush();
     this.host.finish(output.write);
   }
