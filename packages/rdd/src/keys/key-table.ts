@@ -43,7 +43,8 @@ export class KeyTable<V> {
   placeOf(key: unknown): number {
     // The lowest bit tells a key's text from a string that happens to be spelled the same.
     if (typeof key === 'string') return this.find(hashText(key, SEED) & ~1, key, key);
-    if (typeof key === 'number' && !Number.isNaN(key)) return this.find(hashNumber(key, SEED), key, key);
+    if (typeof key === 'number' && !Number.isNaN(key))
+      return this.find(hashNumber(key, SEED), key, key);
     const text = keyText(key);
     return this.find(hashText(text, SEED) | 1, text, key);
   }

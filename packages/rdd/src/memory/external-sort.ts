@@ -64,7 +64,7 @@ function* mergeRuns(runs: readonly Spool<Pair>[], sign: number): Generator<Pair[
   while (heap.length > 0) {
     const chunk: Pair[] = [];
     // A chunk ends with any run's block, so that it never holds many large records.
-    for (let goesOn = true; goesOn && heap.length > 0; ) {
+    for (let goesOn = true; goesOn && heap.length > 0;) {
       const least = heap[0];
       chunk.push(least.pair);
       goesOn = !least.isAtBlockEnd && chunk.length < CHUNK_LENGTH;

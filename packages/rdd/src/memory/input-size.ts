@@ -48,7 +48,8 @@ function inputBytes(parents: readonly Lineage[]): number {
   let bytes = 0;
   for (const { plan } of ancestors) {
     if (plan.dependencies.length === 0) bytes += sourceBytes(plan);
-    for (const parent of plan.dependencies) ancestors.add('router' in parent ? parent.parent : parent);
+    for (const parent of plan.dependencies)
+      ancestors.add('router' in parent ? parent.parent : parent);
   }
   return bytes;
 }

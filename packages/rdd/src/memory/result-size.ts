@@ -18,7 +18,9 @@ export function resultLimit(settings: Settings): number {
 
 export function checkResultSize(bytes: number, limit: number): void {
   if (bytes <= limit) return;
-  throw resultTooLarge(`it is past \`spark.driver.maxResultSize\`, which is ${describeBytes(limit)}`);
+  throw resultTooLarge(
+    `it is past \`spark.driver.maxResultSize\`, which is ${describeBytes(limit)}`,
+  );
 }
 
 /** Watches records gather on the driver, and fails before its heap or an array overflows. */

@@ -110,7 +110,8 @@ export class StoreHost implements TaskHost {
   response(): StorageResponse {
     return {
       written: this.sinks.map((sink) => sink.finished),
-      overflow: this.overflow, isLost: this.loss !== undefined,
+      overflow: this.overflow,
+      isLost: this.loss !== undefined,
       loss: this.loss,
     };
   }

@@ -86,8 +86,8 @@ export class TaskState {
         this.workspace.onLoss?.(error);
       },
       onRemoval: () => {
- if (this.spillFiles.delete(file)) this.metrics.bytesSpilled += file.byteLength;
-},
+        if (this.spillFiles.delete(file)) this.metrics.bytesSpilled += file.byteLength;
+      },
     });
     this.spillFiles.add(file);
     return file;

@@ -26,9 +26,11 @@ export type Step = { readonly partition: number } & (
 /** Where the records of the last step go. */
 export type Output =
   | {
- kind: 'result'; codec?: CodeIndex;
- /** The most bytes that may be collected. A stream has no limit. */
- limit?: number }
+      kind: 'result';
+      codec?: CodeIndex;
+      /** The most bytes that may be collected. A stream has no limit. */
+      limit?: number;
+    }
   | {
       kind: 'shuffle';
       write: number;

@@ -4,9 +4,24 @@ import type { TaskHost } from '../backend/backend';
 import { Backlog } from '../memory/backlog';
 import { clamp } from '../memory/budget';
 import { checkResultSize } from '../memory/result-size';
-import { BLOCK_BYTES, blockWriter, countRows, decodeBlock, type BlockWriter, type Codec } from './codec';
+import {
+  BLOCK_BYTES,
+  blockWriter,
+  countRows,
+  decodeBlock,
+  type BlockWriter,
+  type Codec,
+} from './codec';
 import type { TaskContext, TaskState } from './context';
-import { concatenate, flatten, forEach, fromAsync, fromSync, mapCursor, type Cursor } from './cursor';
+import {
+  concatenate,
+  flatten,
+  forEach,
+  fromAsync,
+  fromSync,
+  mapCursor,
+  type Cursor,
+} from './cursor';
 import type { CodeIndex, Operator, Output, Program, Router, Step } from './program';
 
 const SMALLEST_SHUFFLE_BLOCK = 2 ** 12;
@@ -47,7 +62,11 @@ export class StepRunner {
       case 'read':
         return this.decode(this.read(step.read, context), step.codec, context);
       case 'cache':
-        return this.decode(fromSync(context, () => this.writeCache(step, context)), step.codec, context);
+        return this.decode(
+          fromSync(context, () => this.writeCache(step, context)),
+          step.codec,
+          context,
+        );
     }
   }
 
@@ -65,7 +84,11 @@ export class StepRunner {
     return fromAsync(context, () => host.read(read));
   }
 
-  private decode(blocks: Cursor<Uint8Array>, index: CodeIndex | undefined, context: TaskContext): Cursor {
+  private decode(
+    blocks: Cursor<Uint8Array>,
+    index: CodeIndex | undefined,
+    context: TaskContext,
+  ): Cursor {
     const codec = this.codec(index);
     const { metrics } = this.state;
     const chunks = mapCursor(blocks, (block) => {
@@ -78,7 +101,10 @@ export class StepRunner {
   }
 
   /** Later steps read the stored form, just as later jobs will, and only once all is stored. */
-  private async writeCache(step: Step & { kind: 'cache' }, context: TaskContext): Promise<Iterable<Uint8Array>> {
+  private async writeCache(
+    step: Step & { kind: 'cache' },
+    context: TaskContext,
+  ): Promise<Iterable<Uint8Array>> {
     const { host } = this;
     const copies = host.readBack ? undefined : new Backlog<Uint8Array>(context);
     function store(block: Uint8Array): void {
