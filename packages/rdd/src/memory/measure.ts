@@ -6,15 +6,13 @@ import { prepare, runJob } from '../scheduler/run';
 import { PAUSE } from '../task/cursor';
 import type { Operator } from '../task/program';
 
-type Measured = BlockSet & { bytesOf?(partition: number): number };
-
 /** Gives no records. With `starts`, it has its input begin, which is when a cache is written. */
 const touch = portable('rdd.touch', (starts: boolean): Operator => ([input]) => ({
   next: () => PAUSE,
   refill: async () => (starts && (await input.refill()), false),
 }));
 
-async function storedBlocks(lineage: Lineage, partitions: number[]): Promise<Measured | undefined> {
+async function storedBlocks(lineage: Lineage, partitions: number[]): Promise<BlockSet | undefined> {
   const { cache, plan } = lineage;
   const compute = (chosen: number[]): Promise<unknown> =>
     runJob(narrow([lineage], { label: 'measure', operator: touch(Boolean(cache)) }), chosen);

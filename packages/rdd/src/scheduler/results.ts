@@ -1,7 +1,9 @@
 import { SparkError } from '@firesteel/base';
 import type { FinishedTask } from '../backend/backend';
 import type { Lineage } from '../lineage/lineage';
+import { checkResultSize, resultLimit } from '../memory/result-size';
 import { isBlockLoss } from '../storage/block-file';
+import { totalLength } from '../storage/block-set';
 import type { Output } from '../task/program';
 import type { Goal } from './goals';
 import { History } from './history';
@@ -21,6 +23,8 @@ export class Results implements Goal {
   readonly kind = 'result';
   readonly history: History;
   private readonly unread = new Map<number, Iterable<Uint8Array>>();
+  private readonly limit: number;
+  private bytes = 0;
 
   /** `earlier` is the history of results that may have been handed out, as in a stream. */
   constructor(
@@ -30,6 +34,7 @@ export class Results implements Goal {
     private readonly earlier?: History,
   ) {
     this.history = earlier ?? new History();
+    this.limit = earlier ? Infinity : resultLimit(lineage.driver.settings);
   }
 
   compute(): Promise<void> {
@@ -46,16 +51,19 @@ export class Results implements Goal {
   }
 
   output(builder: StageBuilder): Output {
-    return builder.resultOutput(this.lineage);
+    return builder.resultOutput(this.lineage, this.limit);
   }
 
-  accept(partition: number, { blocks }: FinishedTask): void {
+  accept(partition: number, { blocks, resultBytes }: FinishedTask): void {
+    this.bytes += resultBytes ?? totalLength(blocks as Uint8Array[]);
+    checkResultSize(this.bytes, this.limit);
     this.unread.set(partition, blocks);
   }
 
   startOver(): void {
     if (this.earlier) throw cannotTakeBack();
     this.unread.clear();
+    this.bytes = 0;
   }
 
   /** A large result waits in a file. If that is lost, its task runs again, and the reading goes on. */

@@ -2,6 +2,7 @@ import { SparkError } from '@firesteel/base';
 import type { Driver } from '../driver';
 import type { Lineage, Plan } from '../lineage/lineage';
 import { indexes } from '../lineage/primitives';
+import { ResultMeter } from '../memory/result-size';
 import { pack } from '../shared/variable';
 import { decodeBlock } from '../task/codec';
 import { cancellation, untilCancelled, type Action } from './action';
@@ -54,11 +55,14 @@ function receiveRecords<T>(
     const chosen = partitions ?? indexes(partitionCount);
     const results = new Results(lineage, chosen, job ?? new Job(action));
     await results.compute();
+    const meter = new ResultMeter();
     const slice = new TimeSlice(action.signal);
     for (const [place, partition] of chosen.entries()) {
       for await (const block of results.read(partition)) {
         if (slice.isOver) await slice.renew();
-        take(decodeBlock(block, codec) as T[], place);
+        const records = decodeBlock(block, codec) as T[];
+        // What a codec decodes are views of its block, and not on the heap.
+        take(codec ? records : meter.add(records), place);
       }
     }
     return chosen.length;

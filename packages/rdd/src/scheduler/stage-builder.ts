@@ -80,8 +80,8 @@ export class StageBuilder {
     steps.push({ kind: 'compute', partition, operator, inputs, split: undefined });
   }
 
-  resultOutput(lineage: Lineage): Output {
-    return { kind: 'result', codec: this.codecIndex(lineage.plan) };
+  resultOutput(lineage: Lineage, limit?: number): Output {
+    return { kind: 'result', codec: this.codecIndex(lineage.plan), limit };
   }
 
   shuffleOutput(task: TaskDraft, shuffle: Shuffle, blocks: BlockSet): Output {

@@ -3,7 +3,7 @@ import { deserializeRecords, serializeRecords } from '@firesteel/closure';
 import type { TaskHost, TaskOutcome } from '../backend/backend';
 import { takeUpdates } from '../shared/accumulator';
 import { TaskVariables } from '../shared/task-variables';
-import { standaloneWorkspace, type Workspace } from '../storage/workspace';
+import { standaloneWorkspace } from '../storage/workspace';
 import { TaskState } from './context';
 import { describeFailure, preview, type Failure } from './failure';
 import { allowMemoryTuning } from './memory-tuning';
@@ -20,7 +20,7 @@ function failureOf(error: unknown, { blamed }: TaskState, partition: number): Fa
 export async function runTask(
   code: Uint8Array,
   programBytes: Uint8Array,
-  host: TaskHost & { readonly workspace?: Workspace },
+  host: TaskHost,
 ): Promise<TaskOutcome> {
   const [program] = deserializeRecords<Program>(programBytes);
   const variables = new TaskVariables(program, host);

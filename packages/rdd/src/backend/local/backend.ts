@@ -129,7 +129,8 @@ class LocalBackend implements Backend {
     attempt.end(store, outcome.status === 'succeeded');
     // Even a success does not count after a loss: the user's code may have swallowed the error.
     if (store.isLost) return { status: 'lost', reason: store.loss?.reason };
-    return { ...outcome, blocks: emitted };
+    if (outcome.status !== 'succeeded') return { ...outcome, blocks: [] };
+    return { ...outcome, ...attempt.results(emitted, store) };
   }
 }
 
