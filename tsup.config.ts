@@ -77,4 +77,5 @@ export default defineConfig((flags) => [
     esbuildPlugins: [useBuiltEngine],
     onSuccess: async () => writeLicences('cli'),
   },
+  { ...shared, entry: { 'spark-task': 'packages/spark/src/executor/launch.ts' } },
 ]);

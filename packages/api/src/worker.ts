@@ -1,10 +1,8 @@
-import { registerExports, setPortableLoader } from '@firesteel/closure';
 import { serveTasks } from '@firesteel/rdd';
-import { loadApi, loadPortable } from './loading';
+import { loadOnDemand } from './loading';
 
-/** A worker thread's entry. It loads the SQL engine only if a task turns out to need it. */
+/** The entry of a local worker. */
 export function runWorker(): void {
-  registerExports(new Proxy({}, { get: (_, name) => Reflect.get(loadApi(), name) }));
-  setPortableLoader(loadPortable);
+  loadOnDemand();
   serveTasks();
 }

@@ -1,7 +1,15 @@
 export { registerExports } from './capture/exports-index';
 export type { Interception, SerializeHooks } from './capture/hooks';
+export { packageFolder } from './capture/scripts';
 export type { DeserializeHooks } from './graph/revival';
 export { instanceState } from './instance-state';
+export {
+  driverPath,
+  mirrorModules,
+  modulesInUse,
+  slashedPath,
+  type ModuleRequest,
+} from './module-places';
 export { portable, portableClass, setPortableLoader } from './portable';
 export { deserializeRecords } from './records/record-reader';
 export { RecordWriter, serializeRecords } from './records/record-writer';

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { localBackends, provideHooks } from '@firesteel/rdd';
+import { sparkBackends } from '@firesteel/spark';
 
-provideHooks({ createBackend: localBackends(join(__dirname, 'worker.cjs')) });
+const [local, spark] = [localBackends(join(__dirname, 'worker.cjs')), sparkBackends(__dirname)];
+provideHooks({ createBackend: (...args) => local(...args) ?? spark(...args) });
 
 export { registerSerializer, type Serializer } from '@firesteel/closure';
 export {

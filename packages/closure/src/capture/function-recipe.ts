@@ -2,7 +2,9 @@ import { dirname, isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Recipe, type Fill } from '../graph/recipe';
 import { REVIVED_MARK } from '../graph/revive-function';
+import { anchorFile } from '../graph/revive-module';
 import { identify, isOriginal } from '../identities';
+import { noteModule } from '../module-places';
 import { Refusal } from '../refusal';
 import { Cells } from './cells';
 import { factoryCode, type Layout } from './factory-code';
@@ -30,6 +32,7 @@ export class FunctionRecipes {
   describe(located: Located): Recipe {
     const { fn, source, syntax, script, line, column } = located;
     refuseBorrowed(located);
+    noteLoadedModules(located);
     const supplied = suppliedValues(located);
     const layout = classLayouts.get(fn) ?? this.layOut(located, [...supplied.keys()]);
     const isClass = isClassLike(located);
@@ -137,6 +140,13 @@ function scopeOf({ internals }: Located, name: string): Scope | undefined {
     ({ description, variables }) =>
       Object.hasOwn(variables, name) && !(description === 'Global' && isStandardGlobal(name)),
   );
+}
+
+/** Only a hint, which saves a worker on another machine from asking for the module later. */
+function noteLoadedModules({ source, script }: Located): void {
+  for (const [, name] of source.matchAll(/\b(?:import|require)\(\s*['"`]([^'"`$:]+)['"`]/g)) {
+    noteModule(name, anchorFile(script.file));
+  }
 }
 
 function refuseBorrowed(located: Located): void {

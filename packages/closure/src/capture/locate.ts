@@ -1,5 +1,6 @@
 import { promisify, types } from 'node:util';
 import { Recipe } from '../graph/recipe';
+import { driverPath, noteModule } from '../module-places';
 import { Refusal } from '../refusal';
 import { requireIndexed } from './es-modules';
 import { ENGINE, GLOBALS, referenceTo, type ExportReference } from './exports-index';
@@ -30,7 +31,8 @@ export function locate(fn: object, canWait: boolean): Located | Recipe {
 }
 
 export function exportRecipe({ module, path }: ExportReference): Recipe {
-  return new Recipe('export', [module, ...path]);
+  noteModule(module);
+  return new Recipe('export', [driverPath(module), ...path]);
 }
 
 export function isFromPackage(fn: object): boolean {

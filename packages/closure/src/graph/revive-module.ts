@@ -5,22 +5,25 @@ import { pathToFileURL } from 'node:url';
 import { SparkError } from '@firesteel/base';
 import { importNow, type CompilableModule } from '../capture/es-modules';
 import { addModule, loadedModule } from '../capture/exports-index';
+import { localPath, noteFailedImport } from '../module-places';
 import { Waiting, type Revival } from './revival';
 
 type Importer = (name: string, options?: unknown) => Promise<unknown>;
 
 /** Finds a value in this thread's own copy of a module. `ExportReference` explains the inputs. */
-export function loadExport([module, ...path]: [string, ...string[]], revival: Revival): unknown {
-  const follow = (exports: unknown): unknown => followPath(module, exports, path);
+export function loadExport([named, ...path]: [string, ...string[]], revival: Revival): unknown {
+  const module = localPath(named);
+  const follow = (exports: unknown): unknown => followPath(named, exports, path);
   const fail = (cause: unknown): never => {
-    throw cannotLoad(module, `${(cause as Error).message}`, cause);
+    throw cannotLoad(named, `${(cause as Error).message}`, cause);
   };
   const loaded = loadedModule(module);
   if (loaded) return follow(loaded);
 
   const isEsm = module.startsWith('file:');
   if (isEsm && revival.canWait) {
-    return new Waiting(import(module).then((exports) => follow(addModule(module, exports)), fail));
+    const imported = importerFor('')(module) as Promise<object>;
+    return new Waiting(imported.then((exports) => follow(addModule(module, exports)), fail));
   }
   let exports: unknown;
   try {
@@ -45,8 +48,9 @@ function cannotLoad(module: string, reason: string, cause?: unknown): SparkError
 }
 
 /** Code that has no file, as in the REPL, finds modules from the working folder. */
-function anchorFile(file: string): string {
-  return isAbsolute(file) ? file : resolve('[task]');
+export function anchorFile(file: string): string {
+  const path = localPath(file);
+  return isAbsolute(path) ? path : resolve('[task]');
 }
 
 export function requirerFor(file: string): NodeJS.Require {
@@ -60,7 +64,12 @@ export function requirerFor(file: string): NodeJS.Require {
 export function importerFor(file: string): Importer {
   const module = new Module(anchorFile(file)) as CompilableModule;
   module._compile('module.exports = (name, options) => import(name, options);', module.id);
-  return module.exports;
+  const importer: Importer = module.exports;
+  return (name, options) =>
+    importer(localPath(String(name)), options).catch((error: unknown) => {
+      noteFailedImport(error);
+      throw error;
+    });
 }
 
 /** Vite rewrites the name in an `import()` as a path from the project's root, or from `/@fs`. */

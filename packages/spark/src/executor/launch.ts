@@ -1,0 +1,36 @@
+/**
+ * The program that Spark starts for each task. It is built on its own, as `spark-task.cjs`, because
+ * it has to unpack the engine before it can load it.
+ */
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { archiveName, unpackArchive } from '../shipping/archive';
+import { LAUNCH_OPTIONS_FILE, type LaunchOptions } from '../shipping/launch-script';
+import { loadWithCodeCache } from './code-cache';
+import type { Places } from './serve';
+
+interface Engine {
+  runSparkTask(places: Places): Promise<void>;
+}
+
+function unpackNewArchives(count: number, mirror: string, { nodeModules }: LaunchOptions): void {
+  for (let index = 0; index < count; index++) {
+    const name = archiveName(index);
+    if (existsSync(`${name}.unpacked`)) continue;
+    unpackArchive(readFileSync(name), mirror, nodeModules);
+    writeFileSync(`${name}.unpacked`, '');
+  }
+}
+
+async function main(archiveCount: string, scratch: string): Promise<void> {
+  const options: LaunchOptions = JSON.parse(readFileSync(LAUNCH_OPTIONS_FILE, 'utf8'));
+  const places = { uploads: resolve(), mirror: resolve('mirror'), scratch: resolve(scratch) };
+  unpackNewArchives(Number(archiveCount), places.mirror, options);
+  const { exports, saveCache } = loadWithCodeCache(join(places.mirror, options.engine));
+  await (exports as Engine).runSparkTask(places);
+  saveCache();
+  // A timer or socket that a user's function left open must not hold up the stage.
+  process.exit(0);
+}
+
+void main(process.argv[2], process.argv[3]);

@@ -1,0 +1,44 @@
+import { SparkError } from '@firesteel/base';
+import { SERVER_ERROR } from '../connect/failures';
+import { EXECUTOR_NODE, SHIPPED_NODE } from '../settings';
+import { NO_NODE } from '../shipping/launch-script';
+import { ROWS_LOST } from './query';
+
+function serverReason(error: unknown): string {
+  return error instanceof SparkError && error.condition === SERVER_ERROR ? error.reason : '';
+}
+
+/** Whether Spark could not compute again some rows that it had lost. */
+export function isLoss(error: unknown): boolean {
+  const reason = serverReason(error);
+  return reason.includes(`] ${ROWS_LOST}`) || reason.includes('CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND');
+}
+
+/** Says why Spark gave up a job, where the cause is one that a user can mend. */
+export function explainJobFailure(error: unknown): unknown {
+  const reason = serverReason(error);
+  const noNode = new RegExp(`${NO_NODE} (.*)`).exec(reason);
+  if (noNode) {
+    return new SparkError(
+      'EXECUTOR_NODE_UNAVAILABLE',
+      `An executor has no Node 20 or later. Set \`${EXECUTOR_NODE.key}\` to its path there, or \`${SHIPPED_NODE.key}\` to a binary on this machine that is to be sent.\nAsking for its version gave, ${noNode[1]}`,
+    );
+  }
+  const exit = /Subprocess exited with status (\d+)\. Error: (.*?)(\nDriver stacktrace|$)/s.exec(
+    reason,
+  );
+  if (exit) {
+    const printed = exit[2].trim() && `\nIt printed: ${exit[2].trim()}`;
+    return new SparkError(
+      'WORKER_LOST',
+      `A task's Node process ended with code ${exit[1]} each time that Spark ran it. If it ran out of memory, use more partitions, or set \`spark.memory.limit\`.${printed}`,
+    );
+  }
+  if (reason.includes('spark.driver.maxResultSize')) {
+    return new SparkError(
+      'RESULT_TOO_LARGE',
+      `The result is larger than the server's own spark.driver.maxResultSize. Write it to files, or read it with \`toLocalIterator\`.\n${reason}`,
+    );
+  }
+  return error;
+}

@@ -1,0 +1,117 @@
+import type { Message } from '../connect/messages';
+import { execute } from '../connect/operation';
+import { relationOf, type Query } from '../connect/relations';
+import type { Session } from '../connect/session';
+
+export interface Keeping {
+  /** A cache must be freed when the user says so. A shuffle can wait for Spark's cleaner. */
+  readonly isCache: boolean;
+  readonly inMemory: boolean;
+  /** What the stage reads. */
+  readonly inputs: readonly KeptOutput[];
+}
+
+/** A cached view's plan holds those of all the views that it reads, and Spark walks them all. */
+const MOST_NESTED_VIEWS = 6;
+
+/**
+ * The rows of one stage, which executors keep as they are computed. Spark still has their lineage,
+ * so it runs a task again if its rows are lost, even after the rows that it read were released.
+ *
+ * A lazy local checkpoint hides that lineage from the planner, so the thousandth stage is planned as
+ * fast as the first, but only Spark's cleaner can drop it. A cached view is dropped at once.
+ */
+export class KeptOutput {
+  private holders = 1;
+
+  private constructor(
+    /** What queries call it. */
+    readonly name: string,
+    /** Absent for a view. */
+    readonly reference: Message | undefined,
+    private readonly nestedViews: number,
+    private readonly drop: () => void,
+  ) {}
+
+  hold(): void {
+    this.holders++;
+  }
+
+  release(): void {
+    if (--this.holders === 0) this.drop();
+  }
+
+  /** Nothing is computed until a query reads the result, which starts with one holder. */
+  static async of(
+    store: OutputStore,
+    query: Query,
+    { isCache, inMemory, inputs }: Keeping,
+  ): Promise<KeptOutput> {
+    const name = store.newName();
+    const storageLevel = { useDisk: true, useMemory: inMemory, replication: 1 };
+    const nestedViews = inputs.reduce((count, input) => count + input.nestedViews, 1);
+    if (isCache && nestedViews <= MOST_NESTED_VIEWS) {
+      await store.cacheView(name, query, storageLevel);
+      return new KeptOutput(name, undefined, nestedViews, () => store.dropView(name));
+    }
+    const relation = await store.checkpoint(query, storageLevel);
+    const drop = (): void => store.dropCheckpoint(relation);
+    return new KeptOutput(name, { cachedRemoteRelation: relation }, 0, drop);
+  }
+}
+
+/** The server's side of kept outputs. */
+export class OutputStore {
+  private count = 0;
+  private readonly views = new Set<string>();
+  private readonly dropping = new Set<Promise<unknown>>();
+  private isClosed = false;
+
+  constructor(private readonly session: Session) {}
+
+  newName(): string {
+    return `firesteel_stage_${this.count++}`;
+  }
+
+  async cacheView(name: string, query: Query, storageLevel: Message): Promise<void> {
+    const createDataframeView = { input: relationOf(query), name };
+    await execute(this.session, { command: { createDataframeView } });
+    this.views.add(name);
+    const relation = relationOf({ text: `TABLE ${name}` });
+    await this.session.call('AnalyzePlan', { persist: { relation, storageLevel } });
+  }
+
+  async checkpoint(query: Query, storageLevel: Message): Promise<Message> {
+    const checkpointCommand = { relation: relationOf(query), local: true, storageLevel };
+    let relationId: string | undefined;
+    await execute(this.session, { command: { checkpointCommand } }, (response) => {
+      relationId ??= response.checkpointCommandResult?.relation.relationId;
+    });
+    return { relationId };
+  }
+
+  dropView(viewName: string): void {
+    if (this.views.delete(viewName))
+      this.drop({ root: { catalog: { dropTempView: { viewName } } } });
+  }
+
+  dropCheckpoint(relation: Message): void {
+    this.drop({ command: { removeCachedRemoteRelationCommand: { relation } } });
+  }
+
+  /** Spark's cache is the server's and not the session's, so views must go before the session does. */
+  async close(): Promise<void> {
+    for (const view of this.views) this.dropView(view);
+    this.isClosed = true;
+    await Promise.all(this.dropping);
+  }
+
+  private drop(plan: Message): void {
+    if (this.isClosed) return;
+    // Tidying up must neither fail a program nor keep it waiting for a server that is gone.
+    const dropped = execute(this.session, plan, undefined, AbortSignal.timeout(30_000))
+      .catch(() => {})
+      .finally(() => this.dropping.delete(dropped));
+    this.dropping.add(dropped);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Table } from 'apache-arrow';
+import { SparkError } from '@firesteel/base';
+import { deserializeRecords } from '@firesteel/closure';
+import { BlockJoiner, Target, type Ending } from '../rows';
+
+export interface EndedTask extends Ending {
+  readonly blocks: Uint8Array[];
+}
+
+export function cutShort(): SparkError {
+  return new SparkError(
+    'TASK_OUTPUT_INCOMPLETE',
+    "Spark finished a stage, but a task's output is cut short, so none of it was used. Look for the cause in the executors' logs.",
+  );
+}
+
+/** Gathers the rows that tasks wrote for the driver. One task's rows come together, in order. */
+export class ResultReader {
+  private readonly joiner = new BlockJoiner();
+  private current?: { task: number; blocks: Uint8Array[]; ending?: Ending };
+
+  constructor(private readonly onEnded: (task: number, ended: EndedTask) => void) {}
+
+  read(rows: Table): void {
+    const [targets, writers, data] = ['target', 'writer', 'data'].map((name) =>
+      rows.getChild(name)!,
+    );
+    for (let index = 0; index < rows.numRows; index++) {
+      const bytes: Uint8Array | null = data.get(index);
+      if (!bytes) throw cutShort();
+      const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+      this.add(targets.get(index), writers.get(index), text);
+    }
+  }
+
+  private add(target: Target, task: number, data: string): void {
+    const current = (this.current ??= { task, blocks: [] });
+    if (current.task !== task) throw cutShort();
+    const block = this.joiner.add(data);
+    if (!block) return;
+    if (target === Target.Result) current.blocks.push(block);
+    else if (target === Target.Ending) [current.ending] = deserializeRecords<Ending>(block);
+    else {
+      const { ending, blocks } = current;
+      if (ending?.resultBlocks !== blocks.length) throw cutShort();
+      this.current = undefined;
+      this.onEnded(task, { ...ending, blocks });
+    }
+  }
+}

@@ -1,0 +1,196 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Stage, StageObserver, Task, TaskResult } from '@firesteel/rdd';
+import type { Cluster } from '../cluster';
+import { runQuery, type Query } from '../connect/relations';
+import { LINGER_MS } from '../shipping/launch-script';
+import type { ClusterBlocks } from './block-sets';
+import { describeStage } from './description';
+import { areInputsPresent, findInputs, type Inputs } from './inputs';
+import { explainJobFailure, isLoss } from './job-failures';
+import { KeptOutput } from './kept-output';
+import { driverRowsQuery, stageQuery } from './query';
+import { cutShort, ResultReader, type EndedTask } from './result-reader';
+
+/** A stage this large is not to be run twice because it lacked one of the engine's packages. */
+const LARGE_STAGE = { tasks: 200, bytes: 256 * 2 ** 20 };
+
+interface PendingTask {
+  /** Its place in the stage. */
+  readonly index: number;
+  readonly task: Task;
+  failures: number;
+  resolve(result: TaskResult): void;
+  reject(error: unknown): void;
+}
+
+function writesOf({ task }: PendingTask): { blocks: ClusterBlocks; writer: number }[] {
+  return task.writes as { blocks: ClusterBlocks; writer: number }[];
+}
+
+/**
+ * Runs one stage, as one Spark job. Spark itself tries again when a process or an executor dies.
+ * Another job is needed only for tasks that lacked a module, or that threw and may try again.
+ */
+export class StageRun {
+  readonly results: Promise<TaskResult>[];
+  /** Never rejects. */
+  readonly done: Promise<void>;
+  private readonly pending = new Set<PendingTask>();
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly stage: Stage,
+    private readonly signal: AbortSignal,
+    private readonly observer: StageObserver,
+  ) {
+    this.results = stage.tasks.map(
+      (task, index) =>
+        new Promise((resolve, reject) => {
+          this.pending.add({ index, task, failures: 0, resolve, reject });
+        }),
+    );
+    this.done = this.runAll().catch((error: unknown) => {
+      const reason = signal.aborted ? signal.reason : explainJobFailure(error);
+      for (const { reject } of this.pending) reject(reason);
+    });
+  }
+
+  private async runAll(): Promise<void> {
+    await this.cluster.connect();
+    while (this.pending.size > 0) {
+      this.signal.throwIfAborted();
+      const batch = [...this.pending];
+      const tasks = batch.map(({ task }) => task);
+      if (!areInputsPresent(tasks)) return this.reportLoss();
+      const inputs = findInputs(tasks);
+      const outputs = inputs.feeds.map(({ portion }) => portion.output);
+      for (const output of outputs) output.hold();
+      try {
+        await this.runJob(batch, inputs);
+      } catch (error) {
+        if (!isLoss(error)) throw error;
+        for (const { blocks, portion } of inputs.feeds) blocks.forget(portion.output);
+        return this.reportLoss();
+      } finally {
+        for (const output of outputs) output.release();
+      }
+    }
+  }
+
+  private reportLoss(): void {
+    for (const { resolve } of this.pending) resolve({ status: 'lost' });
+  }
+
+  private async runJob(batch: readonly PendingTask[], inputs: Inputs): Promise<void> {
+    const { cluster } = this;
+    if (batch.length > LARGE_STAGE.tasks || inputs.bytes > LARGE_STAGE.bytes) {
+      cluster.shipper.addEnginePackages();
+    }
+    const tasks = batch.map(({ task }) => task);
+    const [archives, description] = await Promise.all([
+      cluster.shipper.flush(),
+      describeStage(tasks, { code: this.stage.code, ...cluster.taskSettings }, cluster.shipper),
+    ]);
+    const command = cluster.launchCommand(archives);
+    const query = stageQuery({ taskCount: batch.length, inputs, command, description });
+    const output = await this.keep(query, batch, inputs);
+    try {
+      const failed = await this.collect(output ? driverRowsQuery(output) : query, batch, output);
+      await this.settleFailures(failed, archives);
+    } finally {
+      output?.release();
+    }
+  }
+
+  /** Has executors keep the stage's rows, if it writes any blocks. */
+  private async keep(
+    query: Query,
+    batch: readonly PendingTask[],
+    { feeds }: Inputs,
+  ): Promise<KeptOutput | undefined> {
+    const writes = batch.flatMap(writesOf);
+    if (writes.length === 0) return undefined;
+    const caches = writes.filter(({ blocks }) => blocks.isCache);
+    const output = await KeptOutput.of(this.cluster.outputs, query, {
+      isCache: caches.length > 0,
+      inMemory: caches.some(({ blocks }) => blocks.medium === 'memory'),
+      inputs: feeds.map(({ portion }) => portion.output),
+    });
+    for (const { blocks, writer } of writes) blocks.expect(output, writer);
+    return output;
+  }
+
+  /** Settles each task as it ends, except those that may be given another go, which it returns. */
+  private async collect(
+    query: Query,
+    batch: readonly PendingTask[],
+    output: KeptOutput | undefined,
+  ): Promise<Map<PendingTask, EndedTask>> {
+    const failed = new Map<PendingTask, EndedTask>();
+    let endedCount = 0;
+    const reader = new ResultReader((place, ended) => {
+      endedCount++;
+      this.noteStart(batch[place + this.cluster.parallelism]);
+      if (this.mayRunAgain(batch[place], ended)) return void failed.set(batch[place], ended);
+      if (output && ended.status === 'succeeded') this.commit(batch[place], place, ended, output);
+      this.settle(batch[place], ended);
+    });
+    batch.slice(0, this.cluster.parallelism).forEach((pending) => this.noteStart(pending));
+    try {
+      await runQuery(this.cluster.session, query, (rows) => reader.read(rows), this.signal);
+      if (endedCount < batch.length) throw cutShort();
+    } catch (error) {
+      if (endedCount === batch.length) return failed;
+      // Spark would run the unfinished tasks for whoever read the rows of the others.
+      for (const { blocks } of batch.flatMap(writesOf)) if (output) blocks.forget(output);
+      if (this.signal.aborted) await sleep(LINGER_MS);
+      throw error;
+    }
+    return failed;
+  }
+
+  /** Spark does not say when a task starts, but it runs them about in order. */
+  private noteStart(pending: PendingTask | undefined): void {
+    if (pending) this.observer.started(pending.index);
+  }
+
+  private mayRunAgain(pending: PendingTask, ended: EndedTask): boolean {
+    if (ended.status === 'succeeded') return false;
+    return this.hasAttemptsLeft(pending, ended) || this.cluster.shipper.addModules(ended.missing);
+  }
+
+  private hasAttemptsLeft({ failures }: PendingTask, { status }: EndedTask): boolean {
+    return status === 'threw' && failures + 1 < this.cluster.maxFailures;
+  }
+
+  private async settleFailures(
+    failed: Map<PendingTask, EndedTask>,
+    archives: number,
+  ): Promise<void> {
+    if (failed.size === 0) return;
+    const hasNewModules = (await this.cluster.shipper.flush()) > archives;
+    for (const [pending, ended] of failed) {
+      if (hasNewModules && ended.missing.length > 0) continue;
+      if (!this.hasAttemptsLeft(pending, ended)) {
+        this.settle(pending, ended);
+        continue;
+      }
+      pending.failures++;
+      this.observer.retried(pending.index, ended);
+    }
+  }
+
+  private commit(pending: PendingTask, task: number, ended: EndedTask, output: KeptOutput): void {
+    writesOf(pending).forEach(({ blocks, writer }, write) => {
+      const sizes = ended.written[write];
+      if (sizes) blocks.commit(output, { writer, task }, sizes);
+    });
+  }
+
+  private settle(pending: PendingTask, { status, report, blocks, printed }: EndedTask): void {
+    if (printed.stdout) process.stdout.write(printed.stdout);
+    if (printed.stderr) process.stderr.write(printed.stderr);
+    this.pending.delete(pending);
+    pending.resolve({ status, report, blocks });
+  }
+}
