@@ -1,8 +1,20 @@
+export {
+  writeOutput,
+  writeSingleFile,
+  type OutputMode,
+  type OverwriteScope,
+} from './commit/output';
+export {
+  createStagedFile,
+  type StagedFile,
+  type StagedOutput,
+  type StagedWriter,
+} from './commit/staging';
 export * from './compression';
-export type { FileStatus, FileSystem, ReadableFile, WritableFile } from './file-system';
+export type { FileRef, FileStatus, FileSystem, ReadableFile, WritableFile } from './file-system';
 export { asUtf8, readLineBlocks } from './lines';
 export { globMatcher, listFiles, type ListedFile, type ListOptions } from './listing';
-export * from './output';
+export { childPath, fileName, parentPath, schemeOf } from './names';
 export * from './paths';
 export { splitFile, type FileSplit } from './splits';
 export * from './streams';

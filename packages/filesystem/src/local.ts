@@ -1,7 +1,17 @@
-import { promises as disk } from 'node:fs';
-import { dirname } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { constants, promises as disk } from 'node:fs';
+import { dirname, sep } from 'node:path';
 import { SparkError } from '@firesteel/base';
-import type { FileStatus, FileSystem, ReadableFile, WritableFile } from './file-system';
+import { mapConcurrently } from './concurrency';
+import {
+  passes,
+  type Draft,
+  type FileStatus,
+  type FileSystem,
+  type NameFilter,
+  type ReadableFile,
+} from './file-system';
+import { childPath, fileName, parentPath } from './names';
 
 /** Node refuses a single read of 2 GiB or more. */
 const LARGEST_READ = 2 ** 30;
@@ -24,9 +34,27 @@ function reading<T>(path: string, work: Promise<T>): Promise<T> {
   return work.catch((cause) => Promise.reject(readFailure(path, cause)));
 }
 
+const NO_ROOM = 'Free some space, or write somewhere else.';
+const NO_RIGHT = 'Check its permissions, and those of the folders above it.';
+const FILE_IN_THE_WAY = 'Something in its path is a file, and not a folder.';
+
+const WRITE_FAULTS = new Map([
+  ['ENOSPC', `The disk is full. ${NO_ROOM}`],
+  ['EDQUOT', `The disk quota is used up. ${NO_ROOM}`],
+  ['EFBIG', 'The file is larger than the system allows. Set `maxRecordsPerFile`.'],
+  ['EROFS', 'The file system is read-only.'],
+  ['EACCES', `Permission is denied. ${NO_RIGHT}`],
+  ['EPERM', `Permission is denied. ${NO_RIGHT}`],
+  ['ENOTDIR', FILE_IN_THE_WAY],
+  ['EEXIST', FILE_IN_THE_WAY],
+  ['ENAMETOOLONG', 'A name is too long. If it is that of a partition, use shorter values.'],
+]);
+
 function writing<T>(path: string, work: Promise<T>): Promise<T> {
-  return work.catch((cause: Error) => {
-    throw new SparkError('TASK_WRITE_FAILED', `Cannot write ${path}: ${cause.message}`, { cause });
+  return work.catch((cause: NodeJS.ErrnoException) => {
+    const fault = WRITE_FAULTS.get(cause.code ?? '');
+    const detail = fault ? `${fault} (${cause.code})` : cause.message;
+    throw new SparkError('TASK_WRITE_FAILED', `Cannot write ${path}: ${detail}`, { cause });
   });
 }
 
@@ -76,27 +104,86 @@ async function open(path: string): Promise<ReadableFile> {
   };
 }
 
-async function makeParent(path: string): Promise<void> {
-  await writing(path, disk.mkdir(dirname(path), { recursive: true }));
+async function list(folder: string, filter: NameFilter = {}): Promise<FileStatus[]> {
+  const names = await disk.readdir(folder).catch((error) => {
+    if (!isMissing(error)) throw readFailure(folder, error);
+    return [];
+  });
+  const wanted = names.filter((name) => passes(filter, name));
+  const found = await Promise.all(wanted.map((name) => status(childPath(folder, name))));
+  return found.filter((entry) => entry !== undefined);
 }
 
-async function create(path: string): Promise<WritableFile> {
-  await makeParent(path);
-  const handle = await writing(path, disk.open(path, 'w'));
+async function makeFolder(path: string): Promise<void> {
+  await writing(path, disk.mkdir(path, { recursive: true }));
+}
+
+async function rename(from: string, to: string): Promise<void> {
+  const moved = disk.rename(from, to).catch(async (error) => {
+    if (!isMissing(error)) throw error;
+    // If it is the source that is missing, no folder may be left behind.
+    await disk.lstat(from);
+    await disk.mkdir(dirname(to), { recursive: true });
+    await disk.rename(from, to);
+  });
+  await writing(to, moved);
+}
+
+function remove(path: string): Promise<void> {
+  return writing(path, disk.rm(path, { recursive: true, force: true, maxRetries: 3 }));
+}
+
+async function put(path: string, content: string): Promise<void> {
+  const draft = childPath(parentPath(path), `.${randomUUID()}.tmp`);
+  await makeFolder(dirname(path));
+  try {
+    await writing(path, disk.writeFile(draft, content));
+    await rename(draft, path);
+  } catch (error) {
+    await remove(draft).catch(() => {});
+    throw error;
+  }
+}
+
+async function draft(stagedPath: string, destination: string): Promise<Draft> {
+  const handle = await writing(destination, disk.open(stagedPath, 'wx'));
   return {
-    write: (data) => writing(path, handle.writeFile(data)),
-    close: () => writing(path, handle.close()),
+    write: (data) => writing(destination, handle.writeFile(data)),
+    finish: () => writing(destination, handle.close()).then(() => undefined),
+    abandon: () => handle.close().catch(() => {}),
   };
+}
+
+function succeeds(work: Promise<unknown>): Promise<boolean> {
+  return work.then(
+    () => true,
+    () => false,
+  );
+}
+
+async function isMovable(folder: string): Promise<boolean> {
+  const above = dirname(folder);
+  const [own, parent] = await reading(folder, Promise.all([disk.stat(folder), disk.stat(above)]));
+  return own.dev === parent.dev && succeeds(disk.access(above, constants.W_OK));
+}
+
+async function realPath(path: string): Promise<string> {
+  const real = await disk.realpath(path).catch(() => undefined);
+  if (real !== undefined) return real.replaceAll(sep, '/');
+  const above = parentPath(path);
+  return above === path ? path : childPath(await realPath(above), fileName(path));
 }
 
 export const localFileSystem: FileSystem = {
   status,
-  list: (folder) => reading(folder, disk.readdir(folder)),
+  list,
   open,
-  create,
-  async rename(from, to) {
-    await makeParent(to);
-    await writing(to, disk.rename(from, to));
-  },
-  remove: (path) => writing(path, disk.rm(path, { recursive: true, force: true })),
+  put,
+  makeFolder,
+  remove,
+  removeFiles: async (paths) => void (await mapConcurrently(paths, remove)),
+  draft,
+  publish: ({ stagedPath }, destination) => rename(stagedPath, destination),
+  discard: remove,
+  folders: { rename, isMovable, realPath, removeIfEmpty: (folder) => succeeds(disk.rmdir(folder)) },
 };

@@ -3,9 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { SparkError, unsupported } from '@firesteel/base';
 import type { FileSystem } from './file-system';
 import { localFileSystem } from './local';
-
-/** Two letters at least, so that a Windows drive is not taken for a scheme. */
-const SCHEME = /^([a-z][a-z0-9+.-]+):\/\//i;
+import { schemeOf } from './names';
 
 function fromFileUrl(text: string): string {
   // People write `file://${path}` with no escaping, so `?`, `#` and a stray `%` are part of the name.
@@ -29,13 +27,13 @@ export function resolvePath(given: string | URL): string {
     );
   }
   const isFileUrl = /^file:\//i.test(text);
-  if (!isFileUrl && SCHEME.test(text)) return text;
+  if (!isFileUrl && schemeOf(text)) return text;
   return resolve(isFileUrl ? fromFileUrl(text) : text).replaceAll(sep, '/');
 }
 
 /** The store that holds a resolved path. */
 export function fileSystemOf(path: string): FileSystem {
-  const scheme = SCHEME.exec(path)?.[1];
+  const scheme = schemeOf(path);
   if (scheme === undefined) return localFileSystem;
   throw unsupported(
     'FILE_SYSTEM',
@@ -45,17 +43,5 @@ export function fileSystemOf(path: string): FileSystem {
 
 /** A resolved path as Spark shows it to users: `file:/data/a.txt`. */
 export function qualifiedPath(path: string): string {
-  return SCHEME.test(path) ? path : `file:${path.startsWith('/') ? '' : '/'}${path}`;
-}
-
-export function childPath(folder: string, name: string): string {
-  return folder.endsWith('/') ? folder + name : `${folder}/${name}`;
-}
-
-export function parentPath(path: string): string {
-  return path.slice(0, path.lastIndexOf('/')) || '/';
-}
-
-export function fileName(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
+  return schemeOf(path) ? path : `file:${path.startsWith('/') ? '' : '/'}${path}`;
 }

@@ -1,6 +1,6 @@
 import { SparkError } from '@firesteel/base';
 import { compressionOf } from './compression';
-import type { ReadableFile, WritableFile } from './file-system';
+import type { ReadableFile } from './file-system';
 import { fileSystemOf } from './paths';
 
 const BLOCK_SIZE = 1024 * 1024;
@@ -50,25 +50,4 @@ export async function readWholeFile(path: string): Promise<Buffer> {
   const blocks: Buffer[] = [];
   for await (const block of readContent(path)) blocks.push(block);
   return Buffer.concat(blocks);
-}
-
-/** Creates a file that compresses what is written to it, if its name says so. */
-export async function createFile(path: string): Promise<WritableFile> {
-  const compressor = compressionOf(path)?.compressor();
-  const file = await fileSystemOf(path).create(path);
-  if (!compressor) return file;
-
-  const drained = (async () => {
-    for await (const block of compressor) await file.write(block);
-  })();
-  // A failure is reported by the next `write` or by `close`.
-  drained.catch(() => {});
-  return {
-    write: (data) =>
-      Promise.race([drained, new Promise<void>((done) => compressor.write(data, () => done()))]),
-    close() {
-      compressor.end();
-      return drained.finally(() => file.close());
-    },
-  };
 }

@@ -115,8 +115,7 @@ describe('output', () => {
   async function stage(output, name, text) {
     const file = await createStagedFile(output, name);
     await file.write(text);
-    await file.close();
-    return file.staged;
+    return file.finish();
   }
   const save = (mode, name) =>
     writeOutput(folder, mode, async (output) => {

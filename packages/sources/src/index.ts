@@ -1,4 +1,5 @@
-export { partitionValuesOf } from './files/partitions';
+export { partitionScope } from './files/writing/overwrite';
+export { FILE_WRITE_OPTIONS } from './files/writing/request';
 export { FileRelation } from './files/relation';
 export { writeFiles, type WriteRequest } from './files/write';
 export { openSource } from './open';

@@ -1,14 +1,14 @@
 import { SparkError } from '@firesteel/base';
-import { STRING } from '@firesteel/columnar';
-import { fileSystemOf, listFiles, writeOutput } from '@firesteel/filesystem';
+import { resolvePath, writeOutput } from '@firesteel/filesystem';
 import type {
   InsertNode,
   InsertTarget,
   NameParts,
   PartitionValueNode,
+  QueryNode,
   TruncateNode,
 } from '@firesteel/planner';
-import { partitionValuesOf } from '@firesteel/sources';
+import { partitionScope } from '@firesteel/sources';
 import { frameOf, type CommandHost } from './host';
 import { maxLengthOf } from './metadata';
 import { quoted } from './names';
@@ -21,33 +21,72 @@ export function requireTable(name: NameParts, verb: string, host: CommandHost): 
   throw new SparkError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', reason);
 }
 
-export async function insert(command: InsertNode, host: CommandHost): Promise<void> {
+/** `given` are options for this write alone, beside the table's own. */
+export async function insert(
+  command: InsertNode,
+  host: CommandHost,
+  given: ReadonlyMap<string, string> = new Map(),
+): Promise<void> {
   const table = requireTable(command.name, 'INSERT', host);
   const { format, partitionBy } = table.metadata;
-  const { paths, options } = table.source;
-  const target = targetOf(command, table, host);
-  const fixed = fixedValues(command.partition, table);
-  const replacesSome = command.overwrite && fixed.length > 0;
-  const stale = replacesSome ? await filesOfPartitions(table, fixed, host) : [];
-  const mode = command.overwrite && !replacesSome ? 'overwrite' : 'append';
-  const destination = { format, path: paths[0], partitionBy, options, mode } as const;
-  await host.write(frameOf(host, command.query), destination, target);
-  await removeFiles(stale);
+  const [path] = table.source.paths;
+  const options = new Map([...table.source.options, ...given]);
+  if (given.has('path') && resolvePath(given.get('path')!) !== path) {
+    const reason = `The files of ${quoted(...command.name)} are in ${path}. Leave out the option \`path\`.`;
+    throw new SparkError('INCOMPATIBLE_DATA_FOR_TABLE.LAYOUT', reason);
+  }
+  options.delete('path');
+  const overwritten = fixedValues(command.partition, table, host);
+  const mode = command.overwrite ? 'overwrite' : 'append';
+  const destination = { format, path, partitionBy, options, mode, overwritten } as const;
+  await host.write(frameOf(host, command.query), destination, targetOf(command, table, host));
   await host.refresh();
 }
 
-/** The entries of `PARTITION (...)` that have a value. */
+interface InsertDirectory {
+  readonly path?: string;
+  readonly format: string;
+  readonly options: ReadonlyMap<string, string>;
+  readonly query: QueryNode;
+}
+
+export async function insertDirectory(command: InsertDirectory, host: CommandHost): Promise<void> {
+  const { format, query } = command;
+  const options = new Map(command.options);
+  if ((command.path !== undefined) === options.has('path')) {
+    const reason = 'Give the path once: after DIRECTORY, or as the option `path`.';
+    throw new SparkError('INVALID_PATH', reason);
+  }
+  const path = command.path ?? options.get('path')!;
+  options.delete('path');
+  await host.write(frameOf(host, query), {
+    format,
+    path,
+    partitionBy: [],
+    options,
+    mode: 'overwrite',
+  });
+}
+
+/** The entries of `PARTITION (...)` that have a value, with that value as a folder's name has it. */
 function fixedValues(
   partition: readonly PartitionValueNode[],
-  { name, metadata }: StoredTable,
-): PartitionValueNode[] {
+  { name, metadata, source }: StoredTable,
+  host: CommandHost,
+): [column: string, text: string | null][] {
   const partitionColumns = metadata.partitionBy.map((column) => column.toLowerCase());
   const stray = partition.find((each) => !partitionColumns.includes(each.name.toLowerCase()));
   if (stray) {
     const reason = `${quoted(name)} is not partitioned by ${quoted(stray.name)}.`;
     throw new SparkError('NON_PARTITION_COLUMN', reason);
   }
-  return partition.filter(({ value }) => value !== undefined);
+  return partition.flatMap(({ name: key, value }) => {
+    if (value === undefined) return [];
+    const { type } = source.schema!.fields.find(
+      (each) => each.name.toLowerCase() === key.toLowerCase(),
+    )!;
+    return [[key, host.evaluateText({ kind: 'cast', operand: value, type }) || null]];
+  });
 }
 
 function targetOf(command: InsertNode, table: StoredTable, host: CommandHost): InsertTarget {
@@ -64,33 +103,6 @@ function targetOf(command: InsertNode, table: StoredTable, host: CommandHost): I
   return { name, fields, defaults: new Map(defaults), maxLengths, columns, byName, partition };
 }
 
-/** The files under the folders that `PARTITION (key = value, ...)` names. */
-async function filesOfPartitions(
-  { source }: StoredTable,
-  fixed: readonly PartitionValueNode[],
-  host: CommandHost,
-): Promise<string[]> {
-  const wanted = fixed.map(({ name, value }) => {
-    const key = name.toLowerCase();
-    const column = source.schema!.fields.find((field) => field.name.toLowerCase() === key)!;
-    const operand = { kind: 'cast', operand: value!, type: column.type } as const;
-    return { key, text: host.evaluateText({ kind: 'cast', operand, type: STRING }) || null };
-  });
-  const files = await listFiles(source.paths);
-  return files
-    .filter(({ path, root }) => {
-      const values = partitionValuesOf(path.slice(root.length + 1));
-      return wanted.every(({ key, text }) =>
-        values.some((each) => each[0].toLowerCase() === key && each[1] === text),
-      );
-    })
-    .map(({ path }) => path);
-}
-
-async function removeFiles(paths: string[]): Promise<void> {
-  for (const path of paths) await fileSystemOf(path).remove(path);
-}
-
 export async function truncate(
   { name, partition }: TruncateNode,
   host: CommandHost,
@@ -100,8 +112,8 @@ export async function truncate(
     const reason = `${quoted(...name)} has a LOCATION, so its files are not ours to delete.`;
     throw new SparkError('CANNOT_TRUNCATE_EXTERNAL_TABLE', reason);
   }
-  const fixed = fixedValues(partition ?? [], table);
-  if (fixed.length > 0) await removeFiles(await filesOfPartitions(table, fixed, host));
-  else await writeOutput(table.source.paths[0], 'overwrite', async () => []);
+  const fixed = fixedValues(partition ?? [], table, host);
+  const scope = fixed.length > 0 ? partitionScope(fixed) : undefined;
+  await writeOutput(table.source.paths[0], 'overwrite', async () => [], scope);
   await host.refresh();
 }

@@ -9,6 +9,7 @@ import {
   type DropNode,
   type QueryNode,
 } from '@firesteel/planner';
+import { FILE_WRITE_OPTIONS } from '@firesteel/sources';
 import { releaseCache } from './caching';
 import { frameOf, type CommandHost } from './host';
 import { typeSql, type TableMetadata } from './metadata';
@@ -17,7 +18,12 @@ import { namesUnder, type StoredTable } from './warehouse';
 
 const UNPARTITIONABLE = ['array', 'map', 'struct', 'interval', 'void'];
 
-export async function createTable(written: CreateTableNode, host: CommandHost): Promise<void> {
+/** `locationMode` lets a query's rows replace or join the files that a LOCATION holds already. */
+export async function createTable(
+  written: CreateTableNode,
+  host: CommandHost,
+  locationMode?: 'append' | 'overwrite',
+): Promise<void> {
   const { warehouse } = host;
   const place = newPlace(written.name, host.catalog);
   const existing = host.catalog.find([place.database, place.name])?.entry;
@@ -30,12 +36,15 @@ export async function createTable(written: CreateTableNode, host: CommandHost): 
   const path = metadata.location ?? warehouse.tableFolder(place);
   const replacesOwnFiles = existing && isManagedTable(existing) && !metadata.location;
   const fillsFolder = command.query !== undefined || !metadata.location;
-  if (fillsFolder && !replacesOwnFiles) await refuseIfOccupied(path);
+  const mode = metadata.location ? locationMode : undefined;
+  if (fillsFolder && !replacesOwnFiles && !mode) await refuseIfOccupied(path);
 
   if (command.query) {
     const { format, partitionBy } = metadata;
-    const options = new Map(Object.entries(metadata.options));
-    const destination = { format, path, partitionBy, options, mode: 'overwrite' } as const;
+    const options = new Map([...command.options].filter(([key]) => key !== 'path'));
+    // What is replaced is the table, and not some of its partitions.
+    options.set('partitionoverwritemode', 'static');
+    const destination = { format, path, partitionBy, options, mode: mode ?? 'overwrite' } as const;
     await host.write(frameOf(host, command.query), destination);
   } else {
     await writeOutput(path, metadata.location ? 'ignore' : 'overwrite', async () => []);
@@ -84,6 +93,11 @@ async function metadataOf(command: CreateTableNode, host: CommandHost): Promise<
   const given = command.location ?? options.get('path');
   const location = given === undefined ? undefined : resolvePath(given);
   options.delete('path');
+  if (options.has('singlefile')) {
+    throw unsupported('SINGLE_FILE_TABLE', 'A table is a folder. Leave out `singleFile`.');
+  }
+  // They are for the write that fills the table.
+  if (command.query) for (const name of FILE_WRITE_OPTIONS) options.delete(name.toLowerCase());
   const readsFiles = location !== undefined && !command.query && !command.columns;
   const files: QueryNode | undefined = readsFiles
     ? { kind: 'source', format, paths: [location], options }

@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { defineSetting, type Settings } from '@firesteel/base';
 import { field, structType } from '@firesteel/columnar';
 import {
   childPath,
-  createFile,
+  fileName,
   fileSystemOf,
   readWholeFile,
   resolvePath,
@@ -120,12 +119,8 @@ export class Warehouse {
     return files.map((file) => file.slice(0, -'.json'.length)).filter(isStorable);
   }
 
-  /** By way of another name, so that no reader sees half a file. */
-  private async write(stem: string, metadata: Metadata): Promise<void> {
-    const draft = `${stem}.${randomUUID()}.tmp`;
-    const file = await createFile(draft);
-    await file.write(encodeMetadata(metadata)).finally(() => file.close());
-    await fileSystemOf(draft).rename(draft, `${stem}.json`);
+  private write(stem: string, metadata: Metadata): Promise<void> {
+    return fileSystemOf(stem).put(`${stem}.json`, encodeMetadata(metadata));
   }
 
   private async commentOf(database: string): Promise<string | undefined> {
@@ -191,8 +186,7 @@ export class Warehouse {
 
 /** The names in a folder, or none if there is no such folder. */
 export async function namesUnder(folder: string): Promise<string[]> {
-  const store = fileSystemOf(folder);
-  return (await store.status(folder))?.isDirectory ? store.list(folder) : [];
+  return (await fileSystemOf(folder).list(folder)).map(({ path }) => fileName(path));
 }
 
 async function readMetadata(stem: string): Promise<Metadata> {

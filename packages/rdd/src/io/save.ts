@@ -26,9 +26,9 @@ export function writePart(
 ): Cursor<StagedFile> {
   return fromPromise(context, async () => {
     const file = await createStagedFile(output, partName(context.partition) + extension);
-    context.onCompletion(() => file.close());
+    context.onCompletion(() => file.abandon());
     for await (const piece of content) await file.write(piece);
-    return [file.staged];
+    return [await file.finish()];
   });
 }
 
