@@ -18,3 +18,9 @@ export { childPath, fileName, parentPath, schemeOf } from './names';
 export * from './paths';
 export { splitFile, type FileSplit } from './splits';
 export * from './streams';
+export {
+  findStoreSettingsWith,
+  hasUsedRemoteStore,
+  storeSettingsOf,
+  type StoreSettings,
+} from './remote/settings';

@@ -2,6 +2,7 @@ import { unsupported } from '@firesteel/base';
 import { resolvePath, type OutputMode } from '@firesteel/filesystem';
 import { runAction } from '@firesteel/rdd';
 import { expectString, spread, wrongArgument } from '../arguments';
+import type { Destination } from '../commands';
 import { insertFrame, saveAsTable, type FrameWrite } from '../commands/save';
 import { parser } from '../parser';
 import { isRecord } from '../values/inference';
@@ -206,8 +207,8 @@ export class DataFrameWriter {
         ...rest,
         format,
         options,
-        path: path!,
-      });
+        path,
+      } as Destination);
     });
   }
 
