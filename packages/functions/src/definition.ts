@@ -129,6 +129,8 @@ export interface UserCallParts {
   readonly readers: readonly (((value: never) => unknown) | undefined)[];
   /** Gives a promise, if the function is async. */
   readonly call: (...args: never[]) => unknown;
+  /** Whether what the function gave is a `Value` of its type already, and not null. */
+  readonly needsNoWriting: (result: unknown) => boolean;
   /** Checks and converts what the function gave. */
   readonly write: (result: unknown) => Value;
   /** The error to raise for one that the function threw. */

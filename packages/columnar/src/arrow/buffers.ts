@@ -1,7 +1,7 @@
 /** Vectors from buffers in Arrow's layout. All of these copy, so the source may be freed or changed. */
 import { SparkError } from '@firesteel/base';
 import { ExactBuilder } from '../builders';
-import { toExact, type Exact } from '../values';
+import { isSafe, toExact, type Exact } from '../values';
 import type { Entries, ExactVector } from '../vector';
 
 const WORD = 2 ** 32;
@@ -85,6 +85,13 @@ export function exactVectorFromWords(
   });
 }
 
+/** A 64-bit count in microseconds, rounded down. Each step is exact if the result is safe. */
+function nearMicroseconds(high: number, low: number, perSecond: number): number {
+  if (perSecond <= 1e6) return (high * WORD + low) * (1e6 / perSecond);
+  const thousands = Math.floor(high / 1000);
+  return thousands * WORD + Math.floor(((high - 1000 * thousands) * WORD + low) / 1000);
+}
+
 /** Counts of seconds, milliseconds or nanoseconds as microseconds, rounded down. */
 export function toMicroseconds(
   counts: BigInt64Array,
@@ -93,7 +100,10 @@ export function toMicroseconds(
   nulls: Uint8Array | null,
 ): ExactVector {
   const divisor = BigInt(perSecond);
+  const words = new Int32Array(counts.buffer, counts.byteOffset, 2 * length);
   return exactVectorFrom(length, nulls, (row) => {
+    const near = nearMicroseconds(words[2 * row + 1], words[2 * row] >>> 0, perSecond);
+    if (isSafe(near)) return near;
     const scaled = counts[row] * 1_000_000n;
     const microseconds = (scaled < 0n ? scaled - divisor + 1n : scaled) / divisor;
     if (BigInt.asIntN(64, microseconds) === microseconds) return toExact(microseconds);

@@ -10,8 +10,13 @@ export function useImportedArrow(): void {
   isImported = true;
 }
 
+/** For a task, whose thread does not know how the user loaded us. */
+export function usesImportedArrow(): boolean {
+  return isImported;
+}
+
 /** It takes 150 ms to load, so only those who need it pay. */
-export async function loadArrow(): Promise<typeof Arrow> {
+export async function loadArrow(imports = isImported): Promise<typeof Arrow> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports
-  return isImported ? import('apache-arrow') : require('apache-arrow');
+  return imports ? import('apache-arrow') : require('apache-arrow');
 }

@@ -45,26 +45,39 @@ function calendarWordsOf(vector: Vector): Int32Array {
   return words;
 }
 
-class TableWriter {
+/** The array itself, unless threads share it: it may be a cache's then, and Arrow's can be written to. */
+function ownOrCopy<T extends Uint8Array | Int32Array | Float64Array>(array: T): T {
+  return array.buffer instanceof SharedArrayBuffer ? (array.slice() as T) : array;
+}
+
+/** Makes Arrow's objects of batches, and shares the batches' memory where the layouts agree. */
+export class ArrowWriter {
+  readonly schema: Arrow.Schema;
+
+  /** `timeZone` labels the timestamps. Their values do not depend on it. */
   constructor(
     private readonly arrow: Library,
+    private readonly fields: readonly Field[],
     private readonly timeZone: string,
-  ) {}
+  ) {
+    this.schema = new arrow.Schema(fields.map((each) => this.field(each.name, each.type)));
+  }
 
-  table(fields: readonly Field[], batches: readonly Batch[]): Arrow.Table {
-    const { RecordBatch, Schema, Struct, Table, makeData } = this.arrow;
-    const schema = new Schema(fields.map((each) => this.field(each.name, each.type)));
-    const recordBatches = batches.map(({ length, columns }) => {
-      const children = columns.map((column, i) => {
-        return this.data(column, fields[i].type, schema.fields[i].type);
-      });
-      const type = new Struct(schema.fields);
-      // The constructor copies the schema, and in doing so merges fields of one name.
-      return Object.assign(new RecordBatch(schema, makeData({ type, length, children })), {
-        schema,
-      });
+  recordBatch({ length, columns }: Batch): Arrow.RecordBatch {
+    const { schema, fields, arrow } = this;
+    const children = columns.map((column, i) => {
+      return this.data(column, fields[i].type, schema.fields[i].type);
     });
-    return new Table(schema, recordBatches);
+    const data = arrow.makeData({ type: new arrow.Struct(schema.fields), length, children });
+    // The constructor copies the schema, and in doing so merges fields of one name.
+    return Object.assign(new arrow.RecordBatch(schema, data), { schema });
+  }
+
+  table(batches: readonly Batch[]): Arrow.Table {
+    return new this.arrow.Table(
+      this.schema,
+      batches.map((batch) => this.recordBatch(batch)),
+    );
   }
 
   private field(name: string, type: DataType, nullable = true): Arrow.Field {
@@ -119,7 +132,6 @@ class TableWriter {
     }
   }
 
-  /** Buffers are copied: a vector may be a cache's, and Arrow's can be written to. */
   private data(vector: Vector, type: DataType, arrowType: Arrow.DataType): Arrow.Data {
     const { length, nulls } = vector;
     const nullCount = nulls === null ? 0 : nulls.reduce((count, each) => count + each, 0);
@@ -135,8 +147,13 @@ class TableWriter {
       case 'boolean':
         return { data: packBits(vector.values) };
       case 'int':
-      case 'double':
-        return { data: new arrowType.ArrayType(vector.values) };
+      case 'double': {
+        const { values } = vector;
+        const { ArrayType } = arrowType;
+        return {
+          data: ArrayType === values.constructor ? ownOrCopy(values) : new ArrayType(values),
+        };
+      }
       case 'exact':
         return {
           data: new arrowType.ArrayType(wordsOf(vector, type.kind === 'decimal' ? 4 : 2).buffer),
@@ -144,11 +161,11 @@ class TableWriter {
       case 'string':
       case 'binary': {
         const { bytes, offsets } = withoutCodes(vector).entries;
-        return { data: new Uint8Array(bytes), valueOffsets: offsets.slice() };
+        return { data: ownOrCopy(bytes), valueOffsets: ownOrCopy(offsets) };
       }
       case 'array':
         return {
-          valueOffsets: vector.offsets.slice(),
+          valueOffsets: ownOrCopy(vector.offsets),
           child: children(arrowType, vector.children)[0],
         };
       case 'map': {
@@ -157,7 +174,7 @@ class TableWriter {
           type: pair,
           children: children(pair, vector.children),
         });
-        return { valueOffsets: vector.offsets.slice(), child };
+        return { valueOffsets: ownOrCopy(vector.offsets), child };
       }
       case 'struct':
         if (type.kind === 'interval') return { data: calendarWordsOf(vector) };
@@ -166,11 +183,10 @@ class TableWriter {
   }
 }
 
-/** `timeZone` labels the timestamps. Their values do not depend on it. */
 export async function toArrowTable(
   fields: readonly Field[],
   batches: readonly Batch[],
   timeZone: string,
 ): Promise<Arrow.Table> {
-  return new TableWriter(await loadArrow(), timeZone).table(fields, batches);
+  return new ArrowWriter(await loadArrow(), fields, timeZone).table(batches);
 }

@@ -3,14 +3,17 @@ import { SparkError } from '@firesteel/base';
 import {
   BATCH_ROWS,
   batchesOfArrow,
+  decodeBatches,
+  encodeBatches,
   field,
   fieldsOfArrow,
+  isArrowRecordBatch,
   isArrowTable,
 } from '@firesteel/columnar';
 import { localRelation } from '@firesteel/execution';
 import type { ExpressionNode, Relation } from '@firesteel/planner';
 import { RDD } from '@firesteel/rdd';
-import type { Table } from 'apache-arrow';
+import type { RecordBatch, Table } from 'apache-arrow';
 import { wrongArgument } from '../arguments';
 import { parser } from '../parser';
 import { DataType } from '../schema/types';
@@ -92,8 +95,14 @@ function fromRdd(session: SessionState, rdd: RDD<unknown>, { layout, names }: Sh
 }
 
 /** As in PySpark, a schema renames and casts the table's columns in order. */
-function fromArrow(session: SessionState, table: Table, { layout, names }: Shape): Query {
-  const [fields, batches] = [fieldsOfArrow(table.schema), batchesOfArrow(table)];
+function fromArrow(
+  session: SessionState,
+  table: Table | RecordBatch,
+  { layout, names }: Shape,
+): Query {
+  const fields = fieldsOfArrow(table.schema);
+  // The batches are views of the table, which is copied at the call as an array is.
+  const batches = batchesOfArrow(table).flatMap((batch) => decodeBatches(encodeBatches([batch])));
   const query = bound(session, () =>
     localRelation(session.context, 'Arrow table', fields, batches),
   );
@@ -116,7 +125,7 @@ function fromArrow(session: SessionState, table: Table, { layout, names }: Shape
 export function queryOfData(session: SessionState, data: unknown, schema: unknown): Query {
   const shape = shapeOf(schema);
   if (data instanceof RDD) return fromRdd(session, data, shape);
-  if (isArrowTable(data)) return fromArrow(session, data, shape);
+  if (isArrowTable(data) || isArrowRecordBatch(data)) return fromArrow(session, data, shape);
   if (typeof data === 'object' && data !== null && Symbol.iterator in data) {
     return fromRows(session, Array.from(data as Iterable<unknown>), shape);
   }

@@ -13,10 +13,11 @@ import {
   type RowLayout,
   type RowSurvey,
 } from '../values/rows';
+import { prepareForQuery } from './turns';
 
 const ROWS_AT_ONCE = BATCH_ROWS / 8;
 /** The size of an RDD that has not been computed is unknown, so a join runs its other side first. */
-const ASSUMED_ROWS = 1e9;
+export const ASSUMED_ROWS = 1e9;
 const TO_BATCHES = 'rows to batches';
 
 /** Each holds some serialized rows. */
@@ -50,7 +51,11 @@ export function declaredRddRelation(rdd: RDD<unknown>, layout: RowLayout): Relat
     label: TO_BATCHES,
     codec: batchCodec(),
   });
-  return rddRelation('RDD', layout.fields, batches, ASSUMED_ROWS);
+  const relation = rddRelation('RDD', layout.fields, batches, ASSUMED_ROWS);
+  return {
+    ...relation,
+    scan: (request) => prepareForQuery(rdd).then(() => relation.scan(request)),
+  };
 }
 
 /** Computes the RDD once to see every value, and keeps it for as long as the relation is in use. */
@@ -58,6 +63,7 @@ export async function inferredRddRelation(
   rdd: RDD<unknown>,
   names?: readonly string[],
 ): Promise<Relation> {
+  await prepareForQuery(rdd);
   const blocks = cacheWhileReachable(
     packed(rdd, ROWS_AT_ONCE, packBlock(), { label: 'keep rows', codec: bytesCodec() }),
   );

@@ -3,6 +3,7 @@ import { sliceBatch, type Batch, type Field } from '@firesteel/columnar';
 import { defer, streamPartitions, unchunked, type RDD } from '@firesteel/rdd';
 import type { Query } from '../session/query';
 import { rowReader, type RowOptions } from '../values/outgoing';
+import { awaitTurn } from './turns';
 
 /** Few enough that the rows die young. */
 const ROWS_AT_ONCE = 2048;
@@ -23,10 +24,15 @@ const origins = new WeakMap<object, Query>();
 /** What the query holds for the RDD, such as shuffle blocks, is freed when the RDD is unreachable. */
 export function rowsAsRdd(query: Query, options: RowOptions): RDD<unknown> {
   const exact = structuredClone(options);
+  const earlierCommands = query.ready();
+  // An action reports the failure, if there ever is one.
+  earlierCommands.catch(() => {});
   const rdd = defer(
     query.session.context,
     async () => {
-      const { fields, rdd: batches } = await query.session.execute(await query.ready());
+      await earlierCommands;
+      await awaitTurn(query.session.context, query.ready());
+      const { fields, rdd: batches } = await query.session.execute(query.node);
       // Checks the options here, where the error is not a task's.
       rowReader(fields, exact);
       return unchunked(

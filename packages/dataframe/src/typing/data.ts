@@ -3,6 +3,7 @@ import type { DataType } from '../schema/types';
 import type { Decimal } from '../values/decimal';
 import type { RowFromDdl } from './ddl';
 import type { Atom, Exact, ExactRow, Row } from './rows';
+import type { RowOfSchema } from './schema';
 
 /** A DDL string, a schema from another DataFrame, or only the columns' names. */
 export type SchemaArgument = string | DataType | readonly string[] | null;
@@ -58,7 +59,7 @@ export type RowOfData<T, Schema> = Schema extends string
   : Schema extends readonly string[]
     ? WithNames<T, Schema>
     : Schema extends DataType
-      ? Row
+      ? RowOfSchema<Schema>
       : unknown extends T
         ? Row
         : Unnamed<T>;

@@ -55,8 +55,8 @@ function acceptDouble(value: unknown): number | undefined {
 function acceptDecimal({ precision, scale }: DecimalType): Acceptor {
   const limit = 10n ** BigInt(precision);
   return (value) => {
-    const isNumber = typeof value === 'bigint' || Number.isFinite(value);
-    const decimal = isNumber ? new Decimal(value as number | bigint) : value;
+    const isFinite = typeof value === 'bigint' || Number.isFinite(value);
+    const decimal = isFinite ? new Decimal(value as number | bigint) : value;
     if (!(decimal instanceof Decimal)) return undefined;
     const unscaled = rescale(toExact(decimal.unscaled), decimal.scale, scale);
     return unscaled > -limit && unscaled < limit ? unscaled : undefined;
@@ -90,7 +90,11 @@ function acceptInterval(kind: 'yearMonth' | 'dayTime' | 'interval'): Acceptor {
 
 function acceptMap(type: MapType, path: string): Acceptor {
   const writeKey = valueWriter({ name: `${path}.key`, type: type.key, nullable: false });
-  const writeValue = valueWriter({ name: `${path}.value`, type: type.value, nullable: true });
+  const writeValue = valueWriter({
+    name: `${path}.value`,
+    type: type.value,
+    nullable: type.valueContainsNull ?? true,
+  });
   return (value) => {
     const map = isRecord(value) ? new Map(Object.entries(value)) : value;
     if (!types.isMap(map)) return undefined;
@@ -152,7 +156,11 @@ function acceptorFor(type: DataType, path: string): Acceptor {
     case 'interval':
       return acceptInterval(type.kind);
     case 'array': {
-      const write = valueWriter({ name: `${path}.element`, type: type.element, nullable: true });
+      const write = valueWriter({
+        name: `${path}.element`,
+        type: type.element,
+        nullable: type.containsNull ?? true,
+      });
       return (value) => (Array.isArray(value) ? Array.from(value, write) : undefined);
     }
     case 'map':
@@ -160,6 +168,32 @@ function acceptorFor(type: DataType, path: string): Acceptor {
     case 'struct':
       return acceptStruct(type.fields, path);
   }
+}
+
+function isInt(value: unknown): boolean {
+  return typeof value === 'number' && Object.is(value | 0, value);
+}
+
+function isSafeInteger(value: unknown): boolean {
+  return Number.isSafeInteger(value) && !Object.is(value, -0);
+}
+
+const isNumber = (value: unknown): boolean => typeof value === 'number';
+const isString = (value: unknown): boolean => typeof value === 'string';
+const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
+const isNever = (): boolean => false;
+
+const SAME_VALUE_TESTS: Partial<Record<DataType['kind'], (value: unknown) => boolean>> = {
+  int: isInt,
+  bigint: isSafeInteger,
+  double: isNumber,
+  string: isString,
+  boolean: isBoolean,
+};
+
+/** A quick test for the usual values of a type, which its writer would return as they are. */
+export function sameValueTest(type: DataType): (value: unknown) => boolean {
+  return SAME_VALUE_TESTS[type.kind] ?? isNever;
 }
 
 /** Makes the function that checks and converts the values of one column. */

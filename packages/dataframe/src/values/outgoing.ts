@@ -27,25 +27,28 @@ export interface RowOptions {
   readonly exact?: boolean | readonly string[];
 }
 
+/** Where some values are going. */
 interface Target {
-  readonly column: string;
+  /** What holds them, and how to have them exact, for errors. */
+  readonly subject: string;
+  readonly remedy: string;
   readonly exact: boolean;
 }
 
 type Converter = (value: never) => unknown;
 
-function tooLarge(value: unknown, { column }: Target): SparkError {
+function tooLarge(value: unknown, { subject, remedy }: Target): SparkError {
   return new SparkError(
     'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION',
-    `Column \`${column}\` holds ${value}, which a JavaScript number cannot hold exactly. Pass { exact: true }, or { exact: ['${column}'] } for this column alone.`,
+    `${subject} holds ${value}, which a JavaScript number cannot hold exactly. ${remedy}`,
   );
 }
 
-function checkDate(date: Date, { column }: Target): Date {
+function checkDate(date: Date, { subject }: Target): Date {
   if (!Number.isNaN(date.getTime())) return date;
   throw new SparkError(
     'DATETIME_OVERFLOW',
-    `Column \`${column}\` holds a date beyond the range of JavaScript's Date. Cast it to STRING.`,
+    `${subject} holds a date beyond the range of JavaScript's Date. Cast it to STRING.`,
   );
 }
 
@@ -87,7 +90,7 @@ function structConverter(fields: readonly Field[], target: Target): Converter {
 }
 
 /** `undefined` for the types whose values are the same on both sides. */
-function converterFor(type: DataType, target: Target): Converter | undefined {
+export function converterFor(type: DataType, target: Target): Converter | undefined {
   switch (type.kind) {
     case 'bigint':
       if (target.exact) return (value: Exact) => BigInt(value);
@@ -129,7 +132,7 @@ function converterFor(type: DataType, target: Target): Converter | undefined {
   }
 }
 
-function nullableConverter(type: DataType, target: Target): (value: Value) => unknown {
+export function nullableConverter(type: DataType, target: Target): (value: Value) => unknown {
   const convert = converterFor(type, target);
   if (!convert) return (value) => value;
   return (value) => (value === null ? null : convert(value as never));
@@ -143,6 +146,11 @@ function decode(vector: Vector): Value[] {
   if (length > vector.length) return valuesOf(vector);
   const words = valuesOf({ layout: 'string', length, nulls: null, entries, codes: null });
   return Array.from(codes, (code, row) => (nulls?.[row] ? null : words[code]));
+}
+
+function columnTarget(column: string, exact: boolean): Target {
+  const remedy = `Pass { exact: true }, or { exact: ['${column}'] } for this column alone.`;
+  return { subject: `Column \`${column}\``, remedy, exact };
 }
 
 function exactColumns(keys: readonly string[], { exact = false }: RowOptions): Set<string> {
@@ -166,7 +174,7 @@ export function rowReader(
   const keys = rowKeys(fields.map((field) => field.name));
   const exact = exactColumns(keys, options);
   const converters = fields.map(({ type }, i) => {
-    return nullableConverter(type, { column: keys[i], exact: exact.has(keys[i]) });
+    return nullableConverter(type, columnTarget(keys[i], exact.has(keys[i])));
   });
   const blank = blankRow(keys);
   return (batch) => {

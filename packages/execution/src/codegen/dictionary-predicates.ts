@@ -29,7 +29,7 @@ class Answers {
 export function dictionaryColumnOf(scope: Scope, node: Expression): StoredColumn | undefined {
   if (node.type.kind !== 'boolean' || node.kind === 'isNull' || node.kind === 'lambda')
     return undefined;
-  if (scope.isPerEntry) return undefined;
+  if (scope.isPerEntry || scope.code.isAsync) return undefined;
   const [column, ...others] = referencesOf(node).values();
   if (column?.type.kind !== 'string' || others.length > 0) return undefined;
   const slot = scope.slot(column);

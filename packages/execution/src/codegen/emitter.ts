@@ -20,6 +20,13 @@ export class Emitter {
   /** For each open block, what has been computed in it. */
   private readonly blocks: Map<string, unknown>[] = [new Map()];
 
+  /** The function computes one row and may wait, while other calls of it go on. */
+  readonly isAsync: boolean;
+
+  constructor({ isAsync = false } = {}) {
+    this.isAsync = isAsync;
+  }
+
   /** A new variable name. */
   name(hint: string): string {
     const stem = hint.replace(/[^A-Za-z_]/g, '') || 'value';
@@ -114,7 +121,8 @@ export class Emitter {
       '  throw locate(error, site);',
       '}',
     ];
-    return `function run(constants, tables, locate, batch, row) {\n  ${lines.join('\n  ')}\n}`;
+    const keyword = this.isAsync ? 'async function' : 'function';
+    return `${keyword} run(constants, tables, locate, batch, row) {\n  ${lines.join('\n  ')}\n}`;
   }
 
   instantiate<Result>(

@@ -27,6 +27,7 @@ import {
   boxedOperand,
   declareResult,
   isTrue,
+  lasting,
   literalOperand,
   NEVER,
   valueOf,
@@ -34,26 +35,35 @@ import {
 } from './operand';
 import type { Scope } from './scope';
 import { emitApart, partsOf, weightOf } from './splitting';
+import { emitUserCall } from './user-calls';
 
 export function emitExpression(scope: Scope, node: Expression): Operand {
   if (node.kind === 'column') return scope.read(node);
   if (node.kind === 'literal') return literalOperand(scope.code, node.type, node.value);
-  if (!isDeterministic(node)) {
-    scope.keepsState = true;
-    return emitNode(scope, node);
-  }
+  if (!isDeterministic(node)) return lasting(scope.code, emitNode(scope, node));
   return scope.code.once(fingerprint(node), () => {
     const column = dictionaryColumnOf(scope, node);
-    if (!column) return emitNode(scope, node);
+    if (!column) return lasting(scope.code, emitNode(scope, node));
     return emitPerEntry(scope, column, () => emitNode(scope, node));
   });
 }
 
 /** Skips to the next turn of the innermost loop unless the condition is TRUE. */
 export function emitGuard(scope: Scope, condition: Expression): void {
-  const all = conjuncts(condition);
-  for (const conjunct of partsOf(all, weightOf).length === 1 ? all : [condition]) {
-    scope.code.line(`if (!${isTrue(emitExpression(scope, conjunct))}) continue;`);
+  const { code } = scope;
+  const parts = partsOf(conjuncts(condition), weightOf);
+  function emitTests(tests: readonly Expression[], leave: string): void {
+    for (const test of tests) code.line(`if (!${isTrue(emitExpression(scope, test))}) ${leave}`);
+  }
+
+  if (parts.length === 1) return emitTests(parts[0], 'continue;');
+  for (const part of parts) {
+    const passes = code.variable('passes', 'false');
+    emitApart(code, () => {
+      emitTests(part, 'return;');
+      code.line(`${passes} = true;`);
+    });
+    code.line(`if (!${passes}) continue;`);
   }
 }
 
@@ -124,6 +134,10 @@ function emitKernel(
   operands: readonly Expression[],
 ): Operand {
   const { code } = scope;
+  if (kernel.parts && node.kind === 'call') {
+    const args = operands.map((operand) => emitExpression(scope, operand));
+    return emitUserCall(code, node, kernel.parts, args);
+  }
   const name = kernelName(node, operands);
   const run = isDeterministic(node)
     ? code.kernel(name, kernel.run)

@@ -72,6 +72,12 @@ export function boxed(code: Emitter, operand: Operand, asUtf8 = false): string {
   return operand.isNull === NEVER ? value : `(${operand.isNull} ? null : ${value})`;
 }
 
+/** An operand that stays valid while its code waits. A span would be moved on to other rows. */
+export function lasting(code: Emitter, operand: Operand): Operand {
+  if (!code.isAsync || !operand.isUtf8) return operand;
+  return { ...operand, value: code.define('text', boxed(code, operand)), isUtf8: false };
+}
+
 /** Declares variables for a value that one of several branches will assign. It starts as null. */
 export function declareResult(
   code: Emitter,

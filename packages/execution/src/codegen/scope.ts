@@ -2,7 +2,7 @@ import { internalError } from '@firesteel/base';
 import type { Environment } from '@firesteel/functions';
 import type { Column } from '@firesteel/planner';
 import type { Emitter } from './emitter';
-import type { Operand } from './operand';
+import { lasting, type Operand } from './operand';
 import { readCell, vectorStorage, type Cell } from './vectors';
 
 /** A column that still lies in a vector. It is read only if an expression needs its value. */
@@ -22,8 +22,6 @@ export function isStored(slot: Slot): slot is StoredColumn {
 export class Scope {
   /** Set while emitting code that runs once for each entry of a dictionary. */
   isPerEntry = false;
-  /** Whether a nondeterministic kernel has been emitted. */
-  keepsState = false;
   private readonly slots = new Map<number, Slot>();
   private lastTemporaryId = 0;
 
@@ -66,6 +64,8 @@ export class Scope {
   read(column: Column): Operand {
     const slot = this.slot(column);
     if (!isStored(slot)) return slot;
-    return this.code.once(`cell ${slot.index} ${slot.row}`, () => readCell(this.code, slot));
+    return this.code.once(`cell ${slot.index} ${slot.row}`, () => {
+      return lasting(this.code, readCell(this.code, slot));
+    });
   }
 }

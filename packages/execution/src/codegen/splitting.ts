@@ -36,6 +36,8 @@ export function partsOf<T>(items: readonly T[], weigh: (item: T) => number): (re
 
 /** Emits statements as a function that is called on the spot. They must not leave a loop. */
 export function emitApart(code: Emitter, emitBody: () => void): void {
+  // An inner function could not wait.
+  if (code.isAsync) return code.block('', emitBody);
   const name = code.name('part');
   code.block(`function ${name}()`, emitBody);
   code.line(`${name}();`);

@@ -1,25 +1,16 @@
 import { didYouMean, SparkError, unsupported } from '@firesteel/base';
 import { typeName, type Field } from '@firesteel/columnar';
+import { ARROW } from '../arrow';
 import { CSV } from '../csv';
 import { JSON_FORMAT } from '../json';
 import { PARQUET } from '../parquet';
 import { TEXT } from '../text';
 import type { FileFormat } from './format';
 
-export const FILE_FORMATS: readonly FileFormat[] = [PARQUET, CSV, JSON_FORMAT, TEXT];
+export const FILE_FORMATS: readonly FileFormat[] = [PARQUET, CSV, JSON_FORMAT, TEXT, ARROW];
 
 /** Spark has these. */
-const NOT_SUPPORTED = [
-  'orc',
-  'avro',
-  'xml',
-  'arrow',
-  'binaryfile',
-  'jdbc',
-  'delta',
-  'hive',
-  'libsvm',
-];
+const NOT_SUPPORTED = ['orc', 'avro', 'xml', 'binaryfile', 'jdbc', 'delta', 'hive', 'libsvm'];
 
 export function formatNamed(name: string): FileFormat {
   const format = FILE_FORMATS.find((each) => each.name === name.toLowerCase());
