@@ -8,6 +8,9 @@ import { readScript } from './script';
 /** Its result only repeats it, and would spoil the data in a pipe. */
 const ASSIGNMENT = /^set\s+(time\s+zone\b|[^=]*=)/i;
 
+/** How long an interrupted statement may take to end, if it waits for a server or a full pipe. */
+const PATIENCE_MILLISECONDS = 3000;
+
 /** `firesteel sql`. The first statement that fails ends the script. */
 export async function runSql(args: string[]): Promise<void> {
   const options = parseSqlOptions(args);
@@ -21,9 +24,10 @@ export async function runSql(args: string[]): Promise<void> {
   const spark = settings
     .reduce((builder, [key, value]) => builder.config(key, value), SparkSession.builder)
     .getOrCreate();
-  const interruption = stopWhenInterrupted(spark);
+  const interruption = cancelWhenInterrupted(spark);
   try {
     for (const { text } of statements) {
+      interruption.throwIfAborted();
       const result = spark.sql(text);
       await (ASSIGNMENT.test(text) ? result.collect() : printResult(result, options));
     }
@@ -34,13 +38,17 @@ export async function runSql(args: string[]): Promise<void> {
   }
 }
 
-/** Stopping removes temporary files. A reader that has had enough, such as `head`, is no fault. */
-function stopWhenInterrupted(spark: SparkSession): AbortSignal {
+/**
+ * Cancelling lets the statement remove its temporary files, and then the script ends. A reader that
+ * has had enough, such as `head`, is no fault.
+ */
+function cancelWhenInterrupted(spark: SparkSession): AbortSignal {
   const interruption = new AbortController();
   const exit = (code: number): void => {
     interruption.abort();
     process.exitCode = code;
-    void spark.stop().finally(() => process.exit(code));
+    spark.sparkContext.cancelAllJobs();
+    setTimeout(() => process.exit(code), PATIENCE_MILLISECONDS).unref();
   };
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
     process.once(signal, () => exit(128 + constants.signals[signal]));

@@ -66,6 +66,15 @@ test('ends quietly when the reader has had enough', async () => {
   expect({ stderr, code }).toEqual({ stderr: '', code: 0 });
 });
 
+test('Ctrl-C ends an endless statement, and leaves no table behind', async () => {
+  const endless = 'CREATE TABLE slow AS SELECT md5(string(id)) AS sum FROM range(0, 1e15, 1, 1)';
+  const child = start('sql', '--conf', 'spark.log.level=INFO', `${endless} WHERE id % 7 > 7`);
+  await once(child.stderr, 'data');
+  child.kill('SIGINT');
+  expect((await finish(child)).code).toBe(130);
+  expect(readdirSync(folder, { recursive: true }).join()).not.toContain('slow');
+});
+
 test.each([
   [['sql', '--format', 'xml', 'SELECT 1'], 2, '--format is one of table, csv, json'],
   [['sql', 'SELECT', '1'], 2, 'as one argument in quotes'],

@@ -2,8 +2,9 @@ import { Logger, SparkError, type Settings } from '@firesteel/base';
 import type { Backend } from './backend/backend';
 import { hook } from './hooks';
 import type { Lineage } from './lineage/lineage';
+import { showProgress } from './progress/console';
+import { EventBus } from './progress/event-bus';
 import type { Action } from './scheduler/action';
-import { EventBus } from './scheduler/event-bus';
 import { JobLabels } from './scheduler/job-labels';
 import { Scheduler } from './scheduler/scheduler';
 import { DEFAULT_PARALLELISM, LOG_LEVEL, MASTER } from './settings';
@@ -46,6 +47,7 @@ export class Driver {
   constructor(readonly settings: Settings) {
     this.logger = new Logger(settings.get(LOG_LEVEL));
     this.backend = createBackend(settings, this.logger);
+    showProgress(this.events, settings);
   }
 
   get isStopped(): boolean {

@@ -6,7 +6,7 @@ export { StorageLevel } from './api/storage-level';
 export type { Value } from './api/types';
 export { Partitioner } from './keys/partitioner';
 export type { ActionOptions } from './scheduler/action';
-export type { SparkEvent } from './scheduler/events';
+export type { SparkEvent } from './progress/events';
 export type { Accumulator, AccumulatorParam } from './shared/accumulator';
 export type { Broadcast } from './shared/broadcast';
 export { SparkFiles } from './shared/files';
@@ -14,6 +14,7 @@ export { SparkFiles } from './shared/files';
 // For the packages above. None of these is public.
 export type * from './backend/backend';
 export { localBackends } from './backend/local/backend';
+export { attemptsAfter } from './backend/retries';
 export { serveTasks } from './backend/local/serve';
 export { runAction, streamAction } from './api/actions';
 export { withoutSecrets } from './driver';

@@ -3,11 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { threadId } from 'node:worker_threads';
 import { Partitioner, SparkConf, SparkContext, StorageLevel } from 'firesteel';
 import { afterAll, describe, expect, test } from 'vitest';
+import { testMaster } from '../../api/test/support/master';
 import { failureOf, temporaryFolder, unordered } from './support';
 
 const { path } = temporaryFolder();
 const sc = new SparkContext(
-  new SparkConf().setMaster('local[2]').set('spark.local.dir', path('scratch')),
+  new SparkConf().setMaster(testMaster()).set('spark.local.dir', path('scratch')),
 );
 afterAll(() => sc.stop());
 

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { SparkContext, StorageLevel } from 'firesteel';
 import { afterAll, expect, test } from 'vitest';
+import { onCluster, testMaster } from '../../api/test/support/master';
 import { unordered } from './support';
 
-const sc = new SparkContext('local[2]');
+const sc = new SparkContext(testMaster());
 afterAll(() => sc.stop());
 
 /** Every step turns pairs of (key, number) into such pairs, so that steps chain in any order. */
@@ -137,5 +138,5 @@ test('any chain of operations equals the same on a plain array', async () => {
     expect(size).toBe(model.length);
     expect(head).toEqual(collected.slice(0, 3));
   });
-  await fc.assert(property, { numRuns: 100 });
+  await fc.assert(property, { numRuns: onCluster ? 3 : 100 });
 });

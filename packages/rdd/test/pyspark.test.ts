@@ -2,10 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { SparkConf, SparkContext, SparkFiles, StorageLevel } from 'firesteel';
 import { afterAll, expect, test } from 'vitest';
+import { testMaster } from '../../api/test/support/master';
 import answers from './pyspark/answers.json';
 import { temporaryFolder, unordered } from './support';
 
-const conf = new SparkConf().setMaster('local[2]').setAppName('answers').set('my.key', 7);
+const conf = new SparkConf().setMaster(testMaster()).setAppName('answers').set('my.key', 7);
 const sc = new SparkContext(conf);
 afterAll(() => sc.stop());
 

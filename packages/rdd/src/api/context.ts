@@ -21,7 +21,7 @@ import { stored, union } from '../lineage/primitives';
 import { isIterable, step } from '../operators/calls';
 import { mapWholePartition } from '../operators/partitions';
 import { cancellation } from '../scheduler/action';
-import type { SparkEvent } from '../scheduler/events';
+import type { SparkEvent } from '../progress/events';
 import { runJob } from '../scheduler/run';
 import { APP_NAME, MASTER } from '../settings';
 import { DriverAccumulator, type Accumulator, type AccumulatorParam } from '../shared/accumulator';

@@ -107,6 +107,8 @@ export interface TaskHost {
   /** Copies a block of the result, for the driver. */
   emit(block: Uint8Array): void;
   isCancelled(): boolean;
+  /** Aborted when the task is cancelled, but only once its event loop turns. */
+  readonly signal?: AbortSignal;
 }
 
 /** Makes the backend for a master URL, or returns `undefined` if it knows none such. */

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { SparkError } from '@firesteel/base';
 import type { Driver } from '../driver';
-import { JobReporter } from './job-reporter';
+import { JobReporter } from '../progress/job-reporter';
 
 /** What every action takes. */
 export interface ActionOptions {

@@ -1,14 +1,14 @@
-import { deserializeRecords, serializeRecords } from '@firesteel/closure';
-import type { BlockSet, Stage, Task, TaskOutcome } from '../backend/backend';
+import { serializeRecords } from '@firesteel/closure';
+import type { BlockSet, Stage, Task } from '../backend/backend';
 import type { Driver } from '../driver';
 import { pack, type SharedVariable } from '../shared/variable';
-import type { Program, Report } from '../task/program';
+import type { Program } from '../task/program';
 import type { Job } from './job';
 import { mapInSlices } from './slices';
 import { oneWriter } from './stage-builder';
 import type { StageDraft } from './stage-run';
 
-/** A backend takes tasks as bytes, and answers in bytes. */
+/** A backend takes tasks as bytes. */
 
 type Variables = Map<number, BlockSet>;
 
@@ -51,8 +51,4 @@ export async function encodeStage(
     encodeTask(task, shared, variables),
   );
   return { code, tasks };
-}
-
-export function readReport({ report }: TaskOutcome): Report {
-  return deserializeRecords<Report>(report)[0];
 }

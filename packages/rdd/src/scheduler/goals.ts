@@ -16,8 +16,8 @@ export interface Goal {
   output(builder: StageBuilder, task: TaskDraft): Output;
   /** Takes what a partition's task has emitted. */
   accept?(partition: number, result: FinishedTask): void;
-  /** Forgets every partition that it has. */
-  startOver(): void;
+  /** Forgets every partition that it has. A cache needs none: it is emptied whoever fills it. */
+  startOver?(): void;
 }
 
 export function missingWriters({ parent, blocks }: Shuffle): number[] {
@@ -67,6 +67,5 @@ export function cacheGoal(lineage: Lineage, cache: Cache, partitions: readonly n
       builder.addOperator(task, discard);
       return builder.resultOutput(lineage);
     },
-    startOver: () => lineage.emptyCache(),
   };
 }

@@ -17,7 +17,7 @@ function whenSettled(work: Promise<unknown>, then: () => void): Promise<void> {
  */
 export class Scheduler {
   /** The stages that are with the backend. */
-  private readonly running = new Set<Promise<unknown>>();
+  private readonly running = new Map<StageRun, Promise<unknown>>();
 
   /** A job of the current action. */
   newJob(lineage: Lineage): Job {
@@ -33,8 +33,9 @@ export class Scheduler {
 
   /** Frees blocks that no new task will be given, once the tasks that may hold them have ended. */
   release(blocks: BlockSet): void {
-    if (this.running.size === 0) blocks.free();
-    else void Promise.all(this.running).then(() => blocks.free());
+    const users = [...this.running].filter(([run]) => run.mayTouch(blocks));
+    if (users.length === 0) blocks.free();
+    else void Promise.all(users.map(([, ended]) => ended)).then(() => blocks.free());
   }
 
   private async reach(goal: Goal, job: Job): Promise<void> {
@@ -74,10 +75,10 @@ export class Scheduler {
     const finished = run.submit(draft);
     const caches = draft.tasks.flatMap((task) => task.caches);
     const ended = whenSettled(finished, () => {
-      this.running.delete(ended);
+      this.running.delete(run);
       for (const { cache, partition } of caches) cache.writing.delete(partition);
     });
-    this.running.add(ended);
+    this.running.set(run, ended);
     for (const { cache, partition } of caches) cache.writing.set(partition, ended);
     return finished;
   }

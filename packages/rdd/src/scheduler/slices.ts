@@ -1,4 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
+import * as timers from 'node:timers/promises';
+
+/** Taken at once, so that jobs still run while a user's test fakes the timers. */
+export const nextTurn: () => Promise<void> = timers.setImmediate;
 
 const SLICE_MILLISECONDS = 10;
 
@@ -14,7 +17,7 @@ export class TimeSlice {
 
   /** Lets the event loop turn, and starts the next slice. */
   async renew(): Promise<void> {
-    await setImmediate();
+    await nextTurn();
     this.signal.throwIfAborted();
     this.end = performance.now() + SLICE_MILLISECONDS;
   }

@@ -1,14 +1,15 @@
-import type { FinishedTask, TaskResult } from '../backend/backend';
+import type { BlockSet, FinishedTask, TaskResult } from '../backend/backend';
+import { readReport } from '../backend/retries';
 import type { Driver } from '../driver';
 import { applyUpdates } from '../shared/accumulator';
 import { failureToError } from '../task/failure';
 import type { Output, Report } from '../task/program';
-import { encodeStage, readReport } from './encoding';
+import { encodeStage } from './encoding';
 import type { Goal } from './goals';
 import type { Job } from './job';
 import { LossCounter } from './losses';
 import { StageBuilder, type TaskDraft } from './stage-builder';
-import type { StageReporter } from './stage-reporter';
+import type { StageReporter } from '../progress/stage-reporter';
 
 export interface StageDraft {
   readonly builder: StageBuilder;
@@ -19,7 +20,9 @@ export interface StageDraft {
 export class StageRun {
   private readonly driver: Driver;
   private readonly losses: LossCounter;
-  private readonly updates = new Map<number, Report['updates']>();
+  private readonly updates = new Map<number, Pick<TaskDraft, 'caches'> & Pick<Report, 'updates'>>();
+  /** What the tasks of the present round read and write, once that is known. */
+  private touched?: Set<BlockSet>;
 
   constructor(
     private readonly goal: Goal,
@@ -49,7 +52,10 @@ export class StageRun {
   /** Runs tasks whose inputs all exist. */
   async submit(draft: StageDraft): Promise<void> {
     const { driver, goal, job } = this;
+    this.touched = undefined;
     const encoded = await encodeStage(driver, draft, job);
+    const uses = encoded.tasks.flatMap(({ reads, writes }) => [...reads, ...writes]);
+    this.touched = new Set(uses.map(({ blocks }) => blocks));
     job.signal.throwIfAborted();
     const reporter = job.action.reporter.startStage(goal, draft);
     try {
@@ -63,10 +69,14 @@ export class StageRun {
     }
   }
 
+  mayTouch(blocks: BlockSet): boolean {
+    return this.touched?.has(blocks) ?? true;
+  }
+
   /** In the order of the partitions, so that an accumulator's value does not depend on timing. */
   applyUpdates(): void {
     const inOrder = [...this.updates].sort(([left], [right]) => left - right);
-    applyUpdates(inOrder.flatMap(([, updates]) => updates));
+    applyUpdates(inOrder.flatMap(([, { updates }]) => updates));
   }
 
   private async receive(
@@ -95,7 +105,7 @@ export class StageRun {
 
   private accept({ partition, caches }: TaskDraft, result: FinishedTask, report: Report): void {
     const { computed } = this.goal.history;
-    if (!computed.has(partition)) this.updates.set(partition, report.updates);
+    if (!computed.has(partition)) this.updates.set(partition, { caches, updates: report.updates });
     computed.add(partition);
     for (const { cache, partition: stored } of caches) {
       if (cache.blocks.has(stored)) cache.history.computed.add(stored);
@@ -109,11 +119,21 @@ export class StageRun {
       ([{ cache }, sources]) => cache && !cache.history.buildOn(sources),
     );
     for (const [lineage] of outdated) lineage.emptyCache();
-    if (this.goal.kind === 'cache') return outdated.length > 0;
-    if (this.goal.history.buildOn(new Set(tasks.flatMap((task) => task.sources)))) {
-      return outdated.length > 0;
-    }
-    this.goal.startOver();
+    const { goal } = this;
+    const sources = new Set(tasks.flatMap((task) => task.sources));
+    if (!goal.startOver || goal.history.buildOn(sources)) return outdated.length > 0;
+    goal.startOver();
+    this.discardUpdates();
     return true;
+  }
+
+  /** The new attempts see other records, so they count instead, unless a cache spares them work. */
+  private discardUpdates(): void {
+    for (const [computed, { caches }] of this.updates) {
+      if (caches.some(({ cache, partition }) => cache.blocks.has(partition))) continue;
+      this.updates.delete(computed);
+      this.goal.history.computed.delete(computed);
+      for (const { cache, partition } of caches) cache.history.computed.delete(partition);
+    }
   }
 }

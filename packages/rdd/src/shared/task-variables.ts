@@ -49,7 +49,12 @@ export class TaskVariables {
 
   private reviveOnce(handle: VariableHandle): Promise<unknown> {
     const revived = (this.revived ??= variablesOf(this.program.job));
-    if (!revived.has(handle.id)) revived.set(handle.id, this.revive(handle));
+    if (!revived.has(handle.id)) {
+      const reviving = this.revive(handle);
+      revived.set(handle.id, reviving);
+      // Its bytes may have been lost, and be back for the next attempt.
+      reviving.catch(() => revived.delete(handle.id));
+    }
     return revived.get(handle.id)!;
   }
 

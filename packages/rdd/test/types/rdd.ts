@@ -115,3 +115,11 @@ lines.map((line) => [line, 1]).foldByKey(0, (a, b) => a + b);
 totals.foldByKey([0, 0], (a, b) => [a[0] + b[0], a[1] + b[1]]);
 totals.reduceByKeyLocally((a, b) => [a[0] + b[0], a[1] + b[1]]);
 expectTypeOf(lines.map(() => 1).reduce((a, b) => a + b)).toEqualTypeOf<Promise<number>>();
+
+// Every action takes a signal, after or among its other optional arguments.
+const { signal } = new AbortController();
+lines.collect({ signal });
+lines.top(3, (line) => line.length, { signal });
+lines.takeSample(false, 3, { seed: 1, signal });
+// @ts-expect-error A controller is not a signal.
+lines.count({ signal: new AbortController() });

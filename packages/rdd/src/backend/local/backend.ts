@@ -1,5 +1,3 @@
-import { cpSync } from 'node:fs';
-import { basename, join } from 'node:path';
 import { SparkError, type Settings } from '@firesteel/base';
 import { MAX_FAILURES } from '../../settings';
 import { BlockStore } from '../../storage/store';
@@ -13,15 +11,14 @@ import type {
   Task,
   TaskResult,
 } from '../backend';
+import { attemptsAfter, DEFAULT_ATTEMPTS } from '../retries';
+import { AddedFiles } from './added-files';
 import { parseLocalMaster, type LocalMaster } from './master';
 import type { TaskResponse } from './messages';
 import { WorkerPool } from './pool';
 import { ProcessWorker } from './process';
 import { ThreadWorker } from './thread';
 import type { Worker } from './worker';
-
-/** Unless told otherwise, a task that throws is not run again, but one whose worker dies is. */
-const ATTEMPTS_AFTER_LOSS = 4;
 
 function isWorkerLoss(error: unknown): error is SparkError {
   return error instanceof SparkError && error.condition === 'WORKER_LOST';
@@ -38,13 +35,14 @@ class LocalBackend implements Backend {
   private readonly store: BlockStore;
   private readonly pool: WorkerPool;
   private readonly maxFailures: number | undefined;
-  private addedFiles?: string;
+  private readonly addedFiles: AddedFiles;
 
   constructor(script: string, master: LocalMaster, settings: Settings) {
     const { kind, workers, oldMegabytes } = master;
     this.parallelism = workers;
     this.maxFailures = master.maxFailures ?? settings.get(MAX_FAILURES);
     this.store = new BlockStore(settings, { workers, sharesMemory: kind === 'threads' });
+    this.addedFiles = new AddedFiles(this.store);
     const limits = { ...this.store.workerLimits, ...(oldMegabytes && { oldMegabytes }) };
     const WorkerOfKind = kind === 'threads' ? ThreadWorker : ProcessWorker;
     this.pool = new WorkerPool(() => new WorkerOfKind(script, limits), workers);
@@ -59,14 +57,11 @@ class LocalBackend implements Backend {
   }
 
   addFile(path: string): void {
-    cpSync(path, join(this.filesDirectory(), basename(path)), {
-      recursive: true,
-      dereference: true,
-    });
+    this.addedFiles.add(path);
   }
 
   filesDirectory(): string {
-    return (this.addedFiles ??= this.store.folder('files'));
+    return this.addedFiles.directory();
   }
 
   submit(stage: Stage, signal: AbortSignal, observer: StageObserver): Promise<TaskResult>[] {
@@ -95,12 +90,13 @@ class LocalBackend implements Backend {
     for (let attempts = 1; ; attempts++) {
       try {
         const result = await this.pool.withWorker({ job, signal }, run);
-        if (result.status !== 'threw' || attempts >= (this.maxFailures ?? 1)) return result;
+        if (result.status === 'lost' || attempts >= attemptsAfter(result, this.maxFailures))
+          return result;
         observer.retried(index, result);
       } catch (error) {
         signal.throwIfAborted();
         if (!isWorkerLoss(error)) throw error;
-        if (attempts >= (this.maxFailures ?? ATTEMPTS_AFTER_LOSS)) throw gaveUp(error, attempts);
+        if (attempts >= (this.maxFailures ?? DEFAULT_ATTEMPTS)) throw gaveUp(error, attempts);
         observer.retried(index, error);
       }
     }
@@ -114,13 +110,13 @@ class LocalBackend implements Backend {
   ): Promise<TaskResult> {
     // A listener that was told of the start may have cancelled the job.
     signal.throwIfAborted();
+    const filesDirectory = this.addedFiles.isEmpty ? undefined : this.addedFiles.directory();
     const attempt = this.store.beginAttempt(task);
     if (!attempt) return { status: 'lost' };
     const { program } = task;
     let response: TaskResponse;
     try {
-      const [store, filesDirectory] = [attempt.request, this.addedFiles];
-      response = await worker.run({ code, program, store, filesDirectory });
+      response = await worker.run({ code, program, store: attempt.request, filesDirectory });
     } catch (error) {
       attempt.end(undefined, false);
       throw error;

@@ -21,6 +21,9 @@ export interface NumberedRequest extends TaskRequest {
   readonly number: number;
 }
 
+/** `cancel` is for a task that waits, and so does not look at the flag that is set as well. */
+export type DriverMessage = NumberedRequest | 'cancel';
+
 /** Given to a thread as it starts. */
 export interface ThreadData {
   /** One element: the number of the last task that was cancelled. */

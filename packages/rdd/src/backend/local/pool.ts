@@ -1,3 +1,4 @@
+import { nextTurn } from '../../scheduler/slices';
 import { Queue } from './queue';
 import type { Worker } from './worker';
 
@@ -36,7 +37,8 @@ export class WorkerPool {
     } finally {
       this.lent.delete(worker);
       this.idle.push(worker);
-      this.dispatch();
+      // The job sees this result first: after a failure, it starts no more tasks.
+      void nextTurn().then(() => this.dispatch());
     }
   }
 

@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { ALIGNMENT, alignedCopy } from '../alignment';
-import { LIFELINE, type NumberedRequest, type TaskResponse } from './messages';
+import { LIFELINE, type DriverMessage, type TaskResponse } from './messages';
 import { Worker, workerLost, type HeapLimits } from './worker';
 
 /**
@@ -75,9 +75,9 @@ export class ProcessWorker extends Worker {
     return this.child.stdio?.[LIFELINE] as Socket | undefined;
   }
 
-  protected send(request: NumberedRequest): void {
+  protected send(message: DriverMessage): void {
     if (!this.child.connected) return this.kill();
-    this.child.send(request, (error) => error && this.kill());
+    this.child.send(message, (error) => error && this.kill());
   }
 
   protected interrupt(taskNumber: number): void {

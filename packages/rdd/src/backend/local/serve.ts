@@ -4,12 +4,12 @@ import { locateAddedFiles } from '../../shared/files';
 import { StoreHost } from '../../storage/host';
 import { runTask } from '../../task/run-task';
 import { watchLifeline } from './lifeline';
-import type { NumberedRequest, TaskResponse, ThreadData } from './messages';
+import type { DriverMessage, NumberedRequest, TaskResponse, ThreadData } from './messages';
 
 /** A worker's line to the driver. */
 interface Connection {
   readonly cancelled: Int32Array;
-  readonly requests: { on(event: 'message', listener: (request: NumberedRequest) => void): void };
+  readonly messages: { on(event: 'message', listener: (message: DriverMessage) => void): void };
   reply(response: TaskResponse): void;
 }
 
@@ -20,12 +20,12 @@ function connect(): Connection {
       const buffers = response.emitted.map((block) => block.buffer);
       port.postMessage(response, buffers);
     };
-    return { cancelled: (workerData as ThreadData).cancelled, requests: port, reply };
+    return { cancelled: (workerData as ThreadData).cancelled, messages: port, reply };
   }
   if (!process.send) throw internalError('The worker script was started by no driver.');
   // A send fails only if the driver is gone, and the lifeline sees to that.
   const reply = (response: TaskResponse): void => void process.send!(response, () => {});
-  return { cancelled: watchLifeline(), requests: process, reply };
+  return { cancelled: watchLifeline(), messages: process, reply };
 }
 
 /** A thread's output goes by way of the driver, which may exit as soon as it has the result. */
@@ -33,15 +33,27 @@ async function flush(stream: NodeJS.WriteStream): Promise<void> {
   if (stream.writableLength > 0) await new Promise((done) => stream.write('', done));
 }
 
+async function serve(
+  request: NumberedRequest,
+  { cancelled, reply }: Connection,
+  signal: AbortSignal,
+): Promise<void> {
+  const host = new StoreHost(request.store, () => Atomics.load(cancelled, 0) === request.number);
+  locateAddedFiles(() => request.filesDirectory);
+  const outcome = await runTask(request.code, request.program, Object.assign(host, { signal }));
+  await flush(process.stdout);
+  await flush(process.stderr);
+  reply({ outcome, emitted: host.emitted, store: host.response() });
+}
+
 /** The main loop of a worker thread or process. */
 export function serveTasks(): void {
-  const { cancelled, requests, reply } = connect();
-  requests.on('message', async (request: NumberedRequest) => {
-    const host = new StoreHost(request.store, () => Atomics.load(cancelled, 0) === request.number);
-    locateAddedFiles(() => request.filesDirectory);
-    const outcome = await runTask(request.code, request.program, host);
-    await flush(process.stdout);
-    await flush(process.stderr);
-    reply({ outcome, emitted: host.emitted, store: host.response() });
+  const connection = connect();
+  let running: AbortController | undefined;
+  connection.messages.on('message', (message) => {
+    // Messages keep their order, so a cancellation is for the last task.
+    if (message === 'cancel') return running?.abort();
+    running = new AbortController();
+    void serve(message, connection, running.signal);
   });
 }

@@ -1,5 +1,5 @@
 import { SHARE_ENV, Worker as Thread } from 'node:worker_threads';
-import type { NumberedRequest, TaskResponse, ThreadData } from './messages';
+import type { DriverMessage, TaskResponse, ThreadData } from './messages';
 import { Worker, workerLost, type HeapLimits } from './worker';
 
 export class ThreadWorker extends Worker {
@@ -28,8 +28,8 @@ export class ThreadWorker extends Worker {
     this.keepDriverAlive(false);
   }
 
-  protected send(request: NumberedRequest): void {
-    this.thread.postMessage(request);
+  protected send(message: DriverMessage): void {
+    this.thread.postMessage(message);
   }
 
   protected interrupt(taskNumber: number): void {

@@ -1,5 +1,5 @@
 import { SparkError } from '@firesteel/base';
-import type { NumberedRequest, TaskRequest, TaskResponse } from './messages';
+import type { DriverMessage, TaskRequest, TaskResponse } from './messages';
 
 /** How long a cancelled task has to notice and clean up, before its worker is ended. */
 const GRACE_MILLISECONDS = 400;
@@ -43,6 +43,7 @@ export abstract class Worker {
     const task = this.running;
     if (!task) return;
     this.interrupt(this.taskCount);
+    this.send('cancel');
     setTimeout(() => {
       if (this.running === task) void this.stop();
     }, GRACE_MILLISECONDS).unref();
@@ -64,7 +65,7 @@ export abstract class Worker {
     this.running?.reject(error);
   }
 
-  protected abstract send(request: NumberedRequest): void;
+  protected abstract send(message: DriverMessage): void;
   /** Must reach a worker whose event loop is blocked. */
   protected abstract interrupt(taskNumber: number): void;
   protected abstract keepDriverAlive(keeps: boolean): void;

@@ -1,13 +1,13 @@
 import type { StageObserver, TaskOutcome } from '../backend/backend';
+import { readReport } from '../backend/retries';
 import type { Driver } from '../driver';
 import type { Lineage } from '../lineage/lineage';
 import { failureToError } from '../task/failure';
 import type { Report } from '../task/program';
-import { readReport } from './encoding';
 import { messageOf } from './event-bus';
 import type { Ending, StageRDD } from './events';
-import type { Goal } from './goals';
-import type { StageDraft } from './stage-run';
+import type { Goal } from '../scheduler/goals';
+import type { StageDraft } from '../scheduler/stage-run';
 
 const LOSS = 'Scratch data was gone or damaged, and will be rebuilt.';
 
@@ -59,8 +59,8 @@ export class StageReporter implements StageObserver {
     this.failedAttempts.set(task, attempt + 1);
   }
 
-  succeeded(task: number, _report: Report): void {
-    this.endTask(task, { status: 'succeeded' });
+  succeeded(task: number, { metrics }: Report): void {
+    this.endTask(task, { status: 'succeeded', metrics });
   }
 
   lost(task: number): void {
@@ -87,7 +87,7 @@ export class StageReporter implements StageObserver {
     driver.events.emit((time) => ({ type: 'stageEnd', time, ...ids, ...ending }));
   }
 
-  private endTask(task: number, ending: Ending): void {
+  private endTask(task: number, ending: Ending & Partial<Pick<Report, 'metrics'>>): void {
     this.running.delete(task);
     this.driver.events.emit((time) => ({ type: 'taskEnd', time, ...this.about(task), ...ending }));
   }

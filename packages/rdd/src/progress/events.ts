@@ -1,3 +1,5 @@
+import type { TaskMetrics } from '../task/metrics';
+
 /** What `SparkContext.addListener` reports. Events are plain data, and go through JSON unchanged. */
 export type SparkEvent = JobStart | JobEnd | StageStart | StageEnd | TaskStart | TaskEnd;
 
@@ -72,4 +74,6 @@ interface TaskStart extends OfTask {
 
 interface TaskEnd extends OfTask, Ending {
   readonly type: 'taskEnd';
+  /** Given if it succeeded. */
+  readonly metrics?: TaskMetrics;
 }

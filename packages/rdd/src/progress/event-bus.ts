@@ -1,6 +1,6 @@
 import type { Driver } from '../driver';
 import { preview } from '../task/failure';
-import { outsideActions } from './action';
+import { outsideActions } from '../scheduler/action';
 import type { SparkEvent } from './events';
 
 /** Numbers a context's jobs and stages, and hands their events to its listeners. */
@@ -10,6 +10,10 @@ export class EventBus {
   private stageCount = 0;
 
   constructor(private readonly driver: Driver) {}
+
+  get hasListeners(): boolean {
+    return this.subscriptions.size > 0;
+  }
 
   nextJobId(): number {
     return this.jobCount++;
@@ -28,7 +32,7 @@ export class EventBus {
 
   /** Makes the event only if someone listens. A listener's failure is not the job's. */
   emit(describe: (time: number) => SparkEvent): void {
-    if (this.subscriptions.size === 0) return;
+    if (!this.hasListeners) return;
     const event = describe(Date.now());
     outsideActions(() => this.deliver(event));
   }

@@ -1,14 +1,16 @@
 import type { Driver } from '../driver';
+import { callSiteOf, traceHere } from './call-site';
 import { messageOf } from './event-bus';
 import type { Ending } from './events';
-import type { Goal } from './goals';
-import type { Labels } from './job-labels';
+import type { Goal } from '../scheduler/goals';
+import type { Labels } from '../scheduler/job-labels';
 import { StageReporter } from './stage-reporter';
-import type { StageDraft } from './stage-run';
+import type { StageDraft } from '../scheduler/stage-run';
 
 /** Tells listeners and the log about one action. It must be made in the context of the user's call. */
 export class JobReporter {
   readonly labels: Labels;
+  private readonly trace?: Error;
   /** Given at the first stage. */
   private jobId?: number;
 
@@ -17,6 +19,7 @@ export class JobReporter {
     private readonly name: string,
   ) {
     this.labels = driver.jobLabels.current;
+    if (driver.events.hasListeners) this.trace = traceHere();
   }
 
   startStage(goal: Goal, draft: StageDraft): StageReporter {
@@ -33,11 +36,14 @@ export class JobReporter {
   }
 
   private start(): number {
-    const { driver, name, labels } = this;
+    const { driver, name, labels, trace } = this;
     const jobId = (this.jobId = driver.events.nextJobId());
     const group = labels.group === undefined ? '' : ` of group ${labels.group}`;
     driver.logger.info(`Job ${jobId}${group} starts: ${labels.description ?? name}`);
-    driver.events.emit((time) => ({ type: 'jobStart', time, jobId, name, ...labels }));
+    driver.events.emit((time) => {
+      const callSite = trace && callSiteOf(trace);
+      return { type: 'jobStart', time, jobId, name, callSite, ...labels };
+    });
     return jobId;
   }
 }
