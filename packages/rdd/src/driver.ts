@@ -1,6 +1,7 @@
 import { Logger, SparkError, type Settings } from '@firesteel/base';
 import type { Backend } from './backend/backend';
 import { hook } from './hooks';
+import { serveStoreSettings } from './io/store-settings';
 import type { Lineage } from './lineage/lineage';
 import { showProgress } from './progress/console';
 import { EventBus } from './progress/event-bus';
@@ -47,6 +48,7 @@ export class Driver {
   constructor(readonly settings: Settings) {
     this.logger = new Logger(settings.get(LOG_LEVEL));
     this.backend = createBackend(settings, this.logger);
+    serveStoreSettings(this);
     showProgress(this.events, settings);
   }
 

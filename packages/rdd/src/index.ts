@@ -20,6 +20,7 @@ export { runAction, streamAction } from './api/actions';
 export { withoutSecrets } from './driver';
 export * from './engine';
 export { provideHooks } from './hooks';
+export { useSessionStoreSettings } from './io/store-settings';
 export { divideBudget } from './memory/budget';
 export { joinSharedWork, throwIfCancelled, untilCancelled } from './scheduler/action';
 export { APP_NAME, LOCAL_DIRECTORY, MASTER, MAX_FAILURES, MEMORY_LIMIT } from './settings';

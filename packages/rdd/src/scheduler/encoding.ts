@@ -1,6 +1,7 @@
 import { serializeRecords } from '@firesteel/closure';
 import type { BlockSet, Stage, Task } from '../backend/backend';
 import type { Driver } from '../driver';
+import { storeSettingsForTasks } from '../io/store-settings';
 import { pack, type SharedVariable } from '../shared/variable';
 import type { Program } from '../task/program';
 import type { Job } from './job';
@@ -26,7 +27,7 @@ async function gatherVariables(roots: Iterable<SharedVariable>): Promise<Variabl
 
 function encodeTask(
   { partition, steps, output, reads, writes }: StageDraft['tasks'][number],
-  shared: Pick<Program, 'job' | 'setups'>,
+  shared: Omit<Program, 'partition' | 'steps' | 'output' | 'variables'>,
   variables: Variables,
 ): Task {
   const allReads = [...reads];
@@ -43,8 +44,9 @@ export async function encodeStage(
   draft: StageDraft,
   job: Job,
 ): Promise<Pick<Stage, 'code' | 'tasks'>> {
-  const shared = { job: job.id, setups: driver.setups.map(({ id }) => id) };
   const setups = [...driver.setups];
+  const stores = storeSettingsForTasks(driver);
+  const shared = { job: job.id, setups: setups.map(({ id }) => id), stores };
   const { bytes: code, uses } = await pack(driver, draft.builder.code);
   const variables = await gatherVariables([...setups, ...uses]);
   const tasks = await mapInSlices(draft.tasks, job.signal, (task) =>
