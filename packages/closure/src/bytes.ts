@@ -1,8 +1,15 @@
 /**
  * The byte layout under both serializers. Strings are not written in place: they are joined into
- * long runs that follow the body, so that a thousand short strings cost one call to the encoder and
- * one to the decoder.
+ * long runs that follow the body, so that a thousand short strings cost one call to the decoder.
  */
+
+import {
+  ENCODINGS,
+  NO_RUNS,
+  RUN_HEADER_BYTES,
+  StringRuns,
+  type RunsMark,
+} from './records/string-runs';
 
 /** Tags of the values that have no identity. Each format numbers its own from `FIRST_FREE_TAG`. */
 const enum Tag {
@@ -18,28 +25,28 @@ const enum Tag {
 }
 export const FIRST_FREE_TAG = 16;
 
-/** A run ends at this many characters. A string that was sliced from a run keeps it in memory. */
-const RUN_LENGTH = 16_384;
 const HEADER_BYTES = 4;
 const LARGEST_SCALAR_BYTES = 9;
 
-export interface WriterMark {
+export interface WriterMark extends RunsMark {
   readonly position: number;
-  readonly runCount: number;
-  readonly run: string;
 }
 
 export class ByteWriter {
   private bytes = new Uint8Array(256);
   private view = new DataView(this.bytes.buffer);
   private position = HEADER_BYTES;
-  private readonly runs: string[] = [];
-  private run = '';
-  private runCharacters = 0;
+  private readonly runs = new StringRuns();
 
-  /** The size so far, counting a character as one byte. */
   get byteLength(): number {
-    return this.position + this.runCharacters + this.run.length;
+    return this.position + this.runs.byteLength;
+  }
+
+  /** Starts afresh, and keeps the memory that it has grown. */
+  clear(): this {
+    this.position = HEADER_BYTES;
+    this.runs.rewind(NO_RUNS);
+    return this;
   }
 
   byte(value: number): void {
@@ -63,8 +70,7 @@ export class ByteWriter {
 
   string(value: string): void {
     this.natural(value.length);
-    this.run += value;
-    if (this.run.length >= RUN_LENGTH) this.endRun();
+    if (value.length > 0) this.runs.add(value);
   }
 
   block(value: Uint8Array): void {
@@ -89,30 +95,22 @@ export class ByteWriter {
   }
 
   mark(): WriterMark {
-    return { position: this.position, runCount: this.runs.length, run: this.run };
+    const { byteLength, runStart } = this.runs;
+    return { position: this.position, byteLength, runStart };
   }
 
-  rewind({ position, runCount, run }: WriterMark): void {
-    for (const dropped of this.runs.splice(runCount)) this.runCharacters -= dropped.length;
-    this.position = position;
-    this.run = run;
+  rewind(mark: WriterMark): void {
+    this.position = mark.position;
+    this.runs.rewind(mark);
   }
 
   /** The result is the only view of its buffer, so it can be transferred. */
   finish(): Uint8Array {
-    if (this.run) this.endRun();
-    const runs = this.runs.map(measureRun);
-    const size = runs.reduce((sum, run) => sum + RUN_HEADER_BYTES + run.size, this.position);
-    const output = Buffer.allocUnsafeSlow(size);
+    const output = new Uint8Array(Buffer.allocUnsafeSlow(this.byteLength).buffer);
+    this.view.setUint32(0, this.position, true);
     output.set(this.bytes.subarray(0, this.position));
-    let offset = this.position;
-    output.writeUInt32LE(offset, 0);
-    for (const { text, encoding, size } of runs) {
-      offset = output.writeUInt8(ENCODINGS.indexOf(encoding), offset);
-      offset = output.writeUInt32LE(size, offset);
-      offset += output.write(text, offset, size, encoding);
-    }
-    return new Uint8Array(output.buffer, output.byteOffset, size);
+    this.runs.copyTo(output, this.position);
+    return output;
   }
 
   private number(value: number): void {
@@ -137,12 +135,6 @@ export class ByteWriter {
     }
   }
 
-  private endRun(): void {
-    this.runs.push(this.run);
-    this.runCharacters += this.run.length;
-    this.run = '';
-  }
-
   private reserve(size: number): void {
     if (this.position + size > this.bytes.length) this.grow(size);
   }
@@ -153,22 +145,6 @@ export class ByteWriter {
     this.bytes = larger;
     this.view = new DataView(larger.buffer);
   }
-}
-
-const ENCODINGS = ['latin1', 'utf16le'] as const;
-const RUN_HEADER_BYTES = 5;
-
-interface MeasuredRun {
-  readonly text: string;
-  readonly encoding: (typeof ENCODINGS)[number];
-  readonly size: number;
-}
-
-/** Both encodings are plain copies of V8's own, and unlike UTF-8 they keep lone surrogates. */
-function measureRun(text: string): MeasuredRun {
-  return /[\u0100-\uffff]/.test(text)
-    ? { text, encoding: 'utf16le', size: text.length * 2 }
-    : { text, encoding: 'latin1', size: text.length };
 }
 
 export class ByteReader {

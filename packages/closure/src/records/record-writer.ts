@@ -26,13 +26,18 @@ export function serializeRecords(records: Iterable<unknown>): Uint8Array {
  */
 export class RecordWriter {
   count = 0;
-  private readonly output = new ByteWriter();
+  private readonly output: ByteWriter;
   private readonly plainShapes = new Shapes(PLAIN);
   private readonly classShapes = new Map<object, Shapes>();
   /** Those that the block has defined, by number. */
   private readonly shapes: Shape[] = [];
 
-  /** The size so far, near enough to decide when to spill. */
+  /** `finished` is a writer that will not be used again, whose memory this one takes over. */
+  constructor(finished?: RecordWriter) {
+    this.output = finished?.output.clear() ?? new ByteWriter();
+  }
+
+  /** The size so far. */
   get byteLength(): number {
     return this.output.byteLength;
   }

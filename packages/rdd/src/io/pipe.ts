@@ -54,6 +54,8 @@ export const pipeThrough = portable(
         const child = spawn(words[0], words.slice(1), {
           env: { ...process.env, ...env },
           stdio: ['pipe', 'pipe', 'inherit'],
+          signal: context.signal,
+          killSignal: 'SIGKILL',
         });
         const ended = new Promise<string | undefined>((resolve) => {
           child.on('error', (error) => resolve(`could not be started (${error.message})`));

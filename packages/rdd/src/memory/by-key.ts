@@ -1,5 +1,5 @@
 import { seededHash } from '../keys/identity';
-import { asPair, watched, type Pair } from '../operators/calls';
+import { asPair, type Pair } from '../operators/calls';
 import type { TaskContext } from '../task/context';
 import { flatten, forEach, fromPromise, type Cursor } from '../task/cursor';
 import { Spool } from './spool';
@@ -73,13 +73,18 @@ class Gathering {
   }
 
   adder(stream: number): (record: unknown) => void {
-    return watched(this.context, (record) => {
-      const pair = asPair(record);
-      const { table } = this;
-      if (table === undefined) return this.buckets!.put(stream, pair);
-      table.add(stream, pair);
-      if (table.bytes > this.nextCheck) this.check(table, pair[0]);
-    });
+    // Not by `watched`, whose one call site serves every operator, so that V8 inlines none there.
+    return (record) => {
+      try {
+        const pair = asPair(record);
+        const { table } = this;
+        if (table === undefined) return this.buckets!.put(stream, pair);
+        table.add(stream, pair);
+        if (table.bytes > this.nextCheck) this.check(table, pair[0]);
+      } catch (error) {
+        throw this.context.blame(error, record);
+      }
+    };
   }
 
   /** The results of each table in turn. A bucket is read only when the one before is used up. */

@@ -1,13 +1,15 @@
 import { portable } from '@firesteel/closure';
 import type { UserFunction } from '../arguments';
+import { KeyTable, SLOT_BYTES } from '../keys/key-table';
 import type { Lineage } from '../lineage/lineage';
 import { narrow } from '../lineage/primitives';
 import { gatherByKey } from '../memory/by-key';
+import { filterCursor, mapCursor } from '../task/cursor';
 import type { Operator } from '../task/program';
-import { copier, step } from './calls';
+import { copier, step, watched } from './calls';
 import { CombineTable, VALUES } from './combine-table';
 import { keyed, type Partitioning } from './partitioning';
-import { keysOfPairs, pairWith } from './records';
+import { keysOfPairs } from './records';
 import { portableOverSnapshots } from './portable';
 
 /** Folds each key's values. With no `create`, the first value starts the fold. */
@@ -70,11 +72,29 @@ export function reduceByKey(
   return combineByKey(parent, label, combiner, partitioning);
 }
 
+/**
+ * Pairs the records that it has not met lately with `null`. When memory runs out it just forgets,
+ * since the repeats that then get through are dropped after the shuffle.
+ */
+const dropRepeats = portable('rdd.dropRepeats', (): Operator => ([input], context) => {
+  const claim = context.memory.claim();
+  let seen = new KeyTable();
+  let bytes = 0;
+  const isNew = watched(context, (record) => {
+    const count = seen.keys.length;
+    if (seen.placeOf(record) < count) return false;
+    bytes += SLOT_BYTES + KeyTable.sizeOfKey(record);
+    if (!claim.hold(bytes)) [seen, bytes] = [new KeyTable(), 0];
+    return true;
+  });
+  return mapCursor(filterCursor(input, isNew), (record) => [record, null]);
+});
+
 export function distinct(parent: Lineage, partitioning: Partitioning): Lineage {
-  const pairs = step(parent, 'pair', pairWith(null));
-  return step(
-    reduceByKey(pairs, 'distinct', keepFirstValue(), partitioning),
-    'keys',
-    keysOfPairs(),
+  const unplaced = step(parent, 'combine', dropRepeats());
+  const operator = keepFirstValue();
+  const merged = keyed([unplaced], { label: 'distinct', partitioning }, (placement) =>
+    narrow([placement.shuffle(unplaced)], { label: 'merge', operator, keepsKeys: true }),
   );
+  return step(merged, 'keys', keysOfPairs());
 }

@@ -142,7 +142,8 @@ export class StageBuilder {
   ): number {
     if (plan.operator) {
       const [operator, split] = [this.indexOf(plan.operator), plan.split?.(partition)];
-      return steps.push({ kind: 'compute', partition, operator, inputs, split }) - 1;
+      const codec = inputs.length === 0 ? this.codecIndex(plan) : undefined;
+      return steps.push({ kind: 'compute', partition, operator, inputs, split, codec }) - 1;
     }
     if (inputs.length === 1) return inputs[0];
     return steps.push({ kind: 'concatenate', partition, inputs }) - 1;

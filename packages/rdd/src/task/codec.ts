@@ -31,16 +31,17 @@ export const BLOCK_BYTES = 256 * 1024;
 /** Encodes each record at once, so that nothing done to it later can show. */
 function recordBlockWriter(emit: Emit, blockBytes: number): BlockWriter {
   let writer: RecordWriter | undefined;
-  function flush(): void {
-    if (writer) emit(writer.finish(), writer.count);
-    writer = undefined;
-  }
   return {
     write(record) {
       (writer ??= new RecordWriter()).write(record);
-      if (writer.byteLength >= blockBytes) flush();
+      if (writer.byteLength < blockBytes) return;
+      emit(writer.finish(), writer.count);
+      writer = new RecordWriter(writer);
     },
-    flush,
+    flush() {
+      if (writer?.count) emit(writer.finish(), writer.count);
+      writer = undefined;
+    },
   };
 }
 

@@ -16,6 +16,8 @@ export interface TaskContext {
   spillFile(): SpillFile;
   /** Runs when the task ends, however it ends. The last one added runs first. */
   onCompletion(cleanup: () => unknown): void;
+  /** Aborted when the task is cancelled, for work that waits on something outside. */
+  readonly signal: AbortSignal;
   /** Has the driver log a warning, once however many tasks send it. */
   warn(message: string): void;
   /** Called for every chunk of input. A step that works long on one chunk may call it too. */
@@ -44,6 +46,7 @@ export class TaskState {
   constructor(
     private readonly throwIfCancelled: () => void,
     private readonly workspace: Workspace,
+    private readonly signal: AbortSignal = new AbortController().signal,
   ) {
     this.memory = new TaskMemory(workspace.budget.operators);
   }
@@ -51,6 +54,7 @@ export class TaskState {
   contextFor(partition: number): TaskContext {
     return {
       partition,
+      signal: this.signal,
       memory: this.memory,
       budget: this.workspace.budget,
       spillFile: () => this.newSpillFile(),

@@ -16,6 +16,8 @@ export interface Cursor<T = unknown> {
    * whole input (still undecoded), so that the next pause is the end.
    */
   refill(all?: boolean): Promise<boolean>;
+  /** How many records have come in whole arrays, for a cursor that can tell at no cost. */
+  countSoFar?(): number;
 }
 
 /** One item a refill, so items should be large: blocks, arrays or column batches. */
@@ -119,6 +121,7 @@ const NO_RECORDS: readonly never[] = [];
 export function flatten<T>(context: TaskContext, input: Cursor<Iterable<T>>): Cursor<T> {
   let array: readonly T[] = [];
   let index = 0;
+  let count = 0;
   let iterator: Iterator<T> | undefined;
   context.onCompletion(() => iterator?.return?.());
 
@@ -137,12 +140,14 @@ export function flatten<T>(context: TaskContext, input: Cursor<Iterable<T>>): Cu
         if (records === PAUSE) return PAUSE;
         if (Array.isArray(records)) {
           array = records;
+          count += records.length;
           index = 0;
         } else {
           iterator = records[Symbol.iterator]();
         }
       }
     },
+    countSoFar: () => count,
     refill: input.refill,
   };
 }

@@ -1,6 +1,6 @@
 /** What one attempt moved. Rows are counted a block at a time, so counting costs nothing. */
 export interface TaskMetrics {
-  /** Records, or the rows of batches, that were decoded from shuffles and caches. */
+  /** Records, or the rows of batches, that came from sources, shuffles and caches. */
   rowsRead: number;
   /** Those that were sent to a shuffle or to the driver. */
   rowsWritten: number;

@@ -1,3 +1,4 @@
+import type { StoreSettings } from '@firesteel/filesystem';
 import type { TaskContext } from './context';
 import type { Cursor } from './cursor';
 import type { Failure } from './failure';
@@ -17,7 +18,7 @@ export type CodeIndex = number;
 
 /** `inputs` are places of earlier steps. `read` and `write` are places in the task's own lists. */
 export type Step = { readonly partition: number } & (
-  | { kind: 'compute'; operator: CodeIndex; inputs: number[]; split: unknown }
+  | { kind: 'compute'; operator: CodeIndex; inputs: number[]; split: unknown; codec?: CodeIndex }
   | { kind: 'concatenate'; inputs: number[] }
   | { kind: 'read'; read: number; codec?: CodeIndex }
   | { kind: 'cache'; input: number; write: number; codec?: CodeIndex }
@@ -50,6 +51,8 @@ export interface Program {
   readonly variables: ReadonlyMap<number, number>;
   /** The variables that are functions to run once a worker. */
   readonly setups: readonly number[];
+  /** For remote files. Absent until the driver has used one. */
+  readonly stores?: StoreSettings;
 }
 
 /** What a worker says about a task, beside its result. */

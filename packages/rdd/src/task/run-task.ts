@@ -1,5 +1,6 @@
 import { SparkError } from '@firesteel/base';
 import { deserializeRecords, serializeRecords } from '@firesteel/closure';
+import { findStoreSettingsWith } from '@firesteel/filesystem';
 import type { TaskHost, TaskOutcome } from '../backend/backend';
 import { takeUpdates } from '../shared/accumulator';
 import { TaskVariables } from '../shared/task-variables';
@@ -23,12 +24,19 @@ export async function runTask(
   host: TaskHost,
 ): Promise<TaskOutcome> {
   const [program] = deserializeRecords<Program>(programBytes);
+  const { stores } = program;
+  if (stores) findStoreSettingsWith(() => stores);
   const variables = new TaskVariables(program, host);
   const workspace = host.workspace ?? standaloneWorkspace();
   allowMemoryTuning(workspace.budget);
-  const state = new TaskState(() => {
-    if (host.isCancelled()) throw new SparkError('SPARK_JOB_CANCELLED', 'The task was cancelled.');
-  }, workspace);
+  const state = new TaskState(
+    () => {
+      if (host.isCancelled())
+        throw new SparkError('SPARK_JOB_CANCELLED', 'The task was cancelled.');
+    },
+    workspace,
+    host.signal,
+  );
   const report = (rest: Omit<Report, 'warnings' | 'metrics'>): Uint8Array =>
     serializeRecords([{ ...rest, warnings: [...state.warnings], metrics: state.metrics }]);
 

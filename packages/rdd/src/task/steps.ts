@@ -55,8 +55,14 @@ export class StepRunner {
   private open(step: Step): Cursor {
     const context = this.state.contextFor(step.partition);
     switch (step.kind) {
-      case 'compute':
-        return (this.code[step.operator] as Operator)(this.inputs(step), context, step.split);
+      case 'compute': {
+        const records = (this.code[step.operator] as Operator)(
+          this.inputs(step),
+          context,
+          step.split,
+        );
+        return step.inputs.length > 0 ? records : this.countSource(records, step.codec, context);
+      }
       case 'concatenate':
         return concatenate(this.inputs(step));
       case 'read':
@@ -68,6 +74,19 @@ export class StepRunner {
           context,
         );
     }
+  }
+
+  private countSource(records: Cursor, index: CodeIndex | undefined, context: TaskContext): Cursor {
+    const { metrics } = this.state;
+    const codec = this.codec(index);
+    if (records.countSoFar && !codec) {
+      context.onCompletion(() => (metrics.rowsRead += records.countSoFar!()));
+      return records;
+    }
+    return mapCursor(records, (record) => {
+      metrics.rowsRead += codec?.rowsIn?.(record) ?? 1;
+      return record;
+    });
   }
 
   private inputs(step: { inputs: number[] }): Cursor[] {
