@@ -67,7 +67,7 @@ export abstract class RDDActions<T> extends RDDStorage {
     return act(this, 'collect', [options], (lineage) => collect<T>(lineage));
   }
 
-  /** The records in order, with one partition in memory at a time, or a few if prefetched. */
+  /** The records in order, computed a partition at a time, or a few ahead if prefetched. */
   toLocalIterator(
     ...options: Cancellable<{ prefetchPartitions: boolean }, ['prefetchPartitions']>
   ): AsyncGenerator<T, void> {

@@ -5,7 +5,7 @@ import { storeSettingsForTasks } from '../io/store-settings';
 import { pack, type SharedVariable } from '../shared/variable';
 import type { Program } from '../task/program';
 import type { Job } from './job';
-import { mapInSlices } from './slices';
+import { forEachInSlices } from './slices';
 import { oneWriter } from './stage-builder';
 import type { StageDraft } from './stage-run';
 
@@ -49,8 +49,7 @@ export async function encodeStage(
   const shared = { job: job.id, setups: setups.map(({ id }) => id), stores };
   const { bytes: code, uses } = await pack(driver, draft.builder.code);
   const variables = await gatherVariables([...setups, ...uses]);
-  const tasks = await mapInSlices(draft.tasks, job.signal, (task) =>
-    encodeTask(task, shared, variables),
-  );
+  const tasks: Task[] = [];
+  await forEachInSlices(draft.tasks, (task) => tasks.push(encodeTask(task, shared, variables)));
   return { code, tasks };
 }

@@ -36,7 +36,7 @@ export class WorkerPool {
       return await use(worker);
     } finally {
       this.lent.delete(worker);
-      this.idle.push(worker);
+      if (worker.isAlive) this.idle.push(worker);
       // The job sees this result first: after a failure, it starts no more tasks.
       void nextTurn().then(() => this.dispatch());
     }

@@ -2,7 +2,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { ALIGNMENT, alignedCopy } from '../alignment';
 import { LIFELINE, type DriverMessage, type TaskResponse } from './messages';
-import { Worker, workerLost, type HeapLimits } from './worker';
+import { OUT_OF_MEMORY_ADVICE, Worker, workerLost, type HeapLimits } from './worker';
 
 /**
  * A worker leads a process group of its own. So a Ctrl-C that the driver handles does not reach it,
@@ -22,7 +22,7 @@ function heapFlags({ youngMegabytes, oldMegabytes }: HeapLimits): string[] {
 function describeExit(code: number | null, signal: NodeJS.Signals | null): string {
   if (signal === null) return `it exited with code ${code}.`;
   const isLikelyMemory = ['SIGABRT', 'SIGTRAP', 'SIGKILL'].includes(signal);
-  const advice = ' If it ran out of memory, use more partitions or raise `spark.memory.limit`.';
+  const advice = ` If it ran out of memory, ${OUT_OF_MEMORY_ADVICE}`;
   return `it was ended by ${signal}.${isLikelyMemory ? advice : ''}`;
 }
 

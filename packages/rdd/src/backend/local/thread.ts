@@ -1,6 +1,15 @@
 import { SHARE_ENV, Worker as Thread } from 'node:worker_threads';
+import { preview } from '../../task/failure';
 import type { DriverMessage, TaskResponse, ThreadData } from './messages';
-import { Worker, workerLost, type HeapLimits } from './worker';
+import { OUT_OF_MEMORY_ADVICE, Worker, workerLost, type HeapLimits } from './worker';
+
+/** Anything may have been thrown, by a timer or a promise that a task left unattended. */
+function describeError(error: unknown): string {
+  const isHeapFull = (error as NodeJS.ErrnoException | null)?.code === 'ERR_WORKER_OUT_OF_MEMORY';
+  return isHeapFull
+    ? `its heap was full. Hold less in each task, ${OUT_OF_MEMORY_ADVICE}`
+    : `nothing caught ${error instanceof Error ? error : preview(error)}.`;
+}
 
 export class ThreadWorker extends Worker {
   readonly name: string;
@@ -21,7 +30,7 @@ export class ThreadWorker extends Worker {
     });
     this.name = `thread ${this.thread.threadId}`;
     this.thread.on('message', (response: TaskResponse) => this.receive(response));
-    this.thread.on('error', (error) => this.die(workerLost('thread', String(error), error)));
+    this.thread.on('error', (error) => this.die(workerLost('thread', describeError(error), error)));
     this.thread.on('exit', (code) =>
       this.die(workerLost('thread', `it exited with code ${code}.`)),
     );

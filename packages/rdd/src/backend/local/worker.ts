@@ -10,6 +10,8 @@ export interface HeapLimits {
   readonly oldMegabytes?: number;
 }
 
+export const OUT_OF_MEMORY_ADVICE = 'use more partitions, or raise `spark.memory.limit`.';
+
 export function workerLost(kind: 'thread' | 'process', why: string, cause?: unknown): SparkError {
   return new SparkError('WORKER_LOST', `A worker ${kind} ended while it ran a task: ${why}`, {
     cause,
@@ -44,9 +46,11 @@ export abstract class Worker {
     if (!task) return;
     this.interrupt(this.taskCount);
     this.send('cancel');
-    setTimeout(() => {
-      if (this.running === task) void this.stop();
-    }, GRACE_MILLISECONDS).unref();
+    const unlessEnded = (graces: number, escalate: () => unknown): void =>
+      void setTimeout(() => this.running === task && escalate(), graces * GRACE_MILLISECONDS).unref();
+    unlessEnded(1, () => this.stop());
+    // A thread in a native call ends only when that returns. It runs no more JavaScript, though.
+    unlessEnded(2, () => this.die(workerLost('thread', 'it was cancelled in a native call.')));
   }
 
   async stop(): Promise<void> {
