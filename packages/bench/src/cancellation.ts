@@ -8,7 +8,7 @@ import { mkdtempSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SparkError, SparkSession } from 'firesteel';
+import { SparkSession, type SparkError } from 'firesteel';
 
 const LIMIT_MILLISECONDS = 1000;
 /** Long enough for a new worker to be well into its loop. */
@@ -42,7 +42,7 @@ async function timeToStop(spark: SparkSession, job: EndlessJob, pulse: string): 
   const abortedAt = Date.now();
   controller.abort();
   const error = await failure;
-  if (!(error instanceof SparkError) || error.condition !== 'SPARK_JOB_CANCELLED') throw error;
+  if ((error as SparkError | undefined)?.condition !== 'SPARK_JOB_CANCELLED') throw error;
   const rejectedAt = Date.now();
   await sleep(LIMIT_MILLISECONDS);
   const lastPulse = Number(readFileSync(pulse, { encoding: 'utf8', flag: 'a+' }));

@@ -26,7 +26,7 @@ const shuffles: Workload = async ({ sparkContext: sc }) => {
   const totals = await pairs
     .reduceByKey((a, b) => a + b)
     .join(names, PARTITIONS)
-    .map(([, [total, n]]) => {
+    .map(([, [total, n]]: [string, [number, number]]) => {
       joined.add(total);
       return [n, total];
     })
@@ -60,7 +60,7 @@ const randomKeys: Workload = ({ sparkContext: sc }) =>
     .values()
     .cache()
     .repartition(3)
-    .map(([n]) => n)
+    .map(([n]: [number, string]) => n)
     .collect()
     .then((numbers) => numbers.sort((a, b) => a - b));
 

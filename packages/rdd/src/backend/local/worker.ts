@@ -47,7 +47,10 @@ export abstract class Worker {
     this.interrupt(this.taskCount);
     this.send('cancel');
     const unlessEnded = (graces: number, escalate: () => unknown): void =>
-      void setTimeout(() => this.running === task && escalate(), graces * GRACE_MILLISECONDS).unref();
+      void setTimeout(
+        () => this.running === task && escalate(),
+        graces * GRACE_MILLISECONDS,
+      ).unref();
     unlessEnded(1, () => this.stop());
     // A thread in a native call ends only when that returns. It runs no more JavaScript, though.
     unlessEnded(2, () => this.die(workerLost('thread', 'it was cancelled in a native call.')));
