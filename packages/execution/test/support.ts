@@ -1,9 +1,10 @@
 import { SparkSession } from 'firesteel';
 import { afterAll } from 'vitest';
+import { testMaster } from '../../api/test/support/master';
 
 /** A session for one test file, and ways to query it. */
 export function useSession() {
-  const spark = SparkSession.builder.master('local[2]').getOrCreate();
+  const spark = SparkSession.builder.master(testMaster()).getOrCreate();
   afterAll(() => spark.stop());
 
   async function rows(sql, parameters?) {

@@ -11,6 +11,7 @@ import {
   type SetOperation,
   type Shared,
 } from '@firesteel/planner';
+import { lowerWaiting, waits } from '../waiting/lower';
 import { lowerAggregate } from './aggregate';
 import { applyFilters, EVERYTHING, translateFilters, type Demand, type KeyFilter } from './demand';
 import { flowOf, withItems, withStep, type Batched, type Flow } from './flow';
@@ -24,6 +25,7 @@ import { lowerWindow } from './window';
 
 export async function lowerPlan(query: Query, root: Plan, wanted: Demand): Promise<Flow> {
   const plan = await runSubqueries(query, root);
+  if (waits(plan)) return lowerWaiting(query, plan, wanted);
   // Dropping rows below a function such as `rand` would change what the other rows get from it.
   const demand = expressionsOf(plan).every(isDeterministic) ? wanted : { ...wanted, filters: [] };
   const { filters } = demand;

@@ -15,6 +15,7 @@ import { typesOf } from '../operators/pipeline';
 import { countRange, type RangeSplit } from '../operators/sources';
 import { applyFilters, type Demand } from './demand';
 import { flowOf, type Flow } from './flow';
+import { admissionTest } from './pruning';
 import type { Query } from './query';
 
 /** A filter that passes more than this share of a column's values costs more than it saves. */
@@ -45,6 +46,7 @@ export async function lowerScan(
     fields: scan.fields,
     bounds,
     tests: conditions.flatMap((conjunct) => testOf(conjunct, fieldOf)),
+    admits: condition && admissionTest(scan, condition, query.environment),
     limit: filters.length === 0 ? rows : undefined,
     onRelease: (cleanup) => query.onRelease(cleanup),
   });

@@ -35,10 +35,20 @@ export interface ScanRequest {
   readonly bounds: readonly FieldBound[];
   /** Likewise. */
   readonly tests?: readonly FieldTest[];
+  /** Likewise, most selective first. A relation that can decode some fields before others gains by them. */
+  readonly sieves?: readonly Sieve[];
+  /** False if the query drops every row that has these values in these fields, as a folder's rows do. */
+  readonly admits?: (values: ReadonlyMap<number, Value>) => boolean;
   /** The query reads at most this many rows of any partition. */
   readonly limit?: number;
   /** Has `cleanup` run when the query is released, which one that became an RDD never is. */
   onRelease?(cleanup: () => void): void;
+}
+
+export interface Sieve {
+  readonly fields: readonly number[];
+  /** A portable that never throws. Gives the rows that may pass, in order, of a batch of those fields. */
+  readonly select: (batch: Batch) => Int32Array;
 }
 
 export interface FieldTest {
