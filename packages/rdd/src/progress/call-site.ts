@@ -1,3 +1,5 @@
+import { fileURLToPath } from 'node:url';
+
 const FRAME = /^\s+at (?:.*? \(|async )?(.+):(\d+:\d+)\)?$/gm;
 
 /** Enough to get past the engine's own calls. */
@@ -17,5 +19,7 @@ export function traceHere(): Error {
 export function callSiteOf({ stack }: Error): string | undefined {
   const [inEngine, ...callers] = String(stack).matchAll(FRAME);
   const call = callers.find(([, file]) => file !== inEngine[1] && !file.startsWith('node:'));
-  return call && `${call[1]}:${call[2]}`;
+  if (!call) return undefined;
+  const [, file, place] = call;
+  return `${file.startsWith('file:///') ? fileURLToPath(file) : file}:${place}`;
 }
