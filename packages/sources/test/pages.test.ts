@@ -5,7 +5,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { FRESH_MEMORY, valuesOf } from '@firesteel/columnar';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { decodeFlatChunk } from '../src/parquet/pages/chunk';
+import { decodeFlatChunk } from '../src/parquet/pages';
 import { chunksOf, compareDecoders } from './support/pages';
 
 const folder = mkdtempSync(join(tmpdir(), 'firesteel-pages-'));
@@ -21,6 +21,8 @@ async function write(rows, compression) {
     'hash(range)::HUGEINT::DECIMAL(38,0)',
     '(hash(range % 9) >> 1)::BIGINT',
     'NULL::VARCHAR',
+    "repeat(repeat('ab', range % 11) || chr(65 + range::INT % 23), range % 40)",
+    'repeat(md5(range::VARCHAR), range % 4)',
   );
   const list = columns.map((column, i) => `${column} AS c${i}`);
   const path = join(folder, `${rows}-${compression}.parquet`);
@@ -34,6 +36,8 @@ test.each([
   [1, 'snappy'],
   [5000, 'snappy'],
   [5000, 'uncompressed'],
+  [700, 'zstd'],
+  [700, 'gzip'],
 ])('agrees with parquet-wasm on %i rows, %s', async (rows, compression) => {
   const { path, columnCount } = await write(rows, compression);
   expect(await compareDecoders(path)).toBe(columnCount);
@@ -42,18 +46,27 @@ test.each([
 test('a damaged chunk gives an error or the right number of readable rows', async () => {
   const chunks = await chunksOf((await write(300, 'uncompressed')).path);
   chunks.push(...(await chunksOf((await write(300, 'snappy')).path)));
-  fc.assert(
-    fc.property(fc.constantFrom(...chunks), fc.nat(), fc.nat(255), (chunk, place, byte) => {
-      const bytes = Uint8Array.from(chunk.bytes);
-      bytes[place % bytes.length] = byte;
-      let vector;
-      try {
-        vector = decodeFlatChunk(chunk.column, bytes, chunk.rows, FRESH_MEMORY);
-      } catch {
-        return;
-      }
-      if (vector) expect(valuesOf(vector).filter((value) => value !== undefined)).toHaveLength(300);
-    }),
+  await fc.assert(
+    fc.asyncProperty(
+      fc.constantFrom(...chunks),
+      fc.nat(),
+      fc.nat(255),
+      async (chunk, place, byte) => {
+        const bytes = Uint8Array.from(chunk.bytes);
+        bytes[place % bytes.length] = byte;
+        let vector;
+        try {
+          vector = await decodeFlatChunk(chunk.column, bytes, {
+            rows: chunk.rows,
+            memory: FRESH_MEMORY,
+          });
+        } catch {
+          return;
+        }
+        if (vector)
+          expect(valuesOf(vector).filter((value) => value !== undefined)).toHaveLength(300);
+      },
+    ),
     { numRuns: 1500 },
   );
 });

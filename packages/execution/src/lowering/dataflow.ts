@@ -24,7 +24,7 @@ import { cacheBatches, type Size } from '../operators/cache';
 import { pipelineOperator } from '../operators/pipeline';
 import { scatterByHash, scatterToOne, type Pieces } from '../operators/scatter';
 import { readBlock } from '../operators/sources';
-import type { Pipeline, Sink } from '../pipeline/spec';
+import type { AnyPipeline, Pipeline, Sink, Step } from '../pipeline/spec';
 import { SHUFFLE_PARTITIONS } from '../settings';
 import type { Batched, Flow } from './flow';
 import { pipelineLabel } from './labels';
@@ -59,7 +59,7 @@ export class Dataflow {
   readonly environment: Environment;
   readonly parallelism: number;
   /** Every pipeline so far, for `explain`. */
-  readonly pipelines: Pipeline[] = [];
+  readonly pipelines: AnyPipeline[] = [];
   private readonly context: SparkContext;
   private readonly budget: MemoryBudget;
   private sharedBytes = 0;
@@ -119,14 +119,12 @@ export class Dataflow {
     return this.source('values', columns, [encodeBatches(batches)], readBlock());
   }
 
-  pipeline({ source, steps }: Flow, sink: Sink): Pipeline {
-    const pipeline = {
-      id: randomUUID(),
-      input: source.columns,
-      steps,
-      sink,
-      environment: this.environment,
-    };
+  pipeline<End extends AnyPipeline['sink']>(
+    input: readonly Column[],
+    steps: readonly Step[],
+    sink: End,
+  ): Pipeline<End> {
+    const pipeline = { id: randomUUID(), input, steps, sink, environment: this.environment };
     this.pipelines.push(pipeline);
     return pipeline;
   }
@@ -134,7 +132,7 @@ export class Dataflow {
   /** Ends a flow in a sink, whose output is `columns`. */
   close(flow: Flow, sink: Sink, columns: readonly Column[]): Batched {
     const { source, tables, build } = flow;
-    const pipeline = this.pipeline(flow, sink);
+    const pipeline = this.pipeline(source.columns, flow.steps, sink);
     const label = pipelineLabel(pipeline);
     if (!build) return { ...this.map(source, label, pipelineOperator(pipeline, tables)), columns };
     return {

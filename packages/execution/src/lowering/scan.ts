@@ -17,6 +17,7 @@ import { applyFilters, type Demand } from './demand';
 import { flowOf, type Flow } from './flow';
 import { admissionTest } from './pruning';
 import type { Query } from './query';
+import { fieldOf, shareOfKeys, sievesFor } from './sieves';
 
 /** A filter that passes more than this share of a column's values costs more than it saves. */
 const USEFUL_SELECTIVITY = 0.75;
@@ -28,24 +29,20 @@ export async function lowerScan(
   { filters, rows }: Demand,
   condition?: Expression,
 ): Promise<Flow> {
-  const fieldOf = new Map(scan.output.map((column, i) => [column.id, scan.fields[i]]));
-  const useful = filters.filter(({ column, keys }) => {
-    const { min, max } = scan.relation.statistics.columns?.[fieldOf.get(column.id)!] ?? {};
-    if (typeof min !== 'number' || typeof max !== 'number') return true;
-    return keys.count <= USEFUL_SELECTIVITY * (max - min + 1);
-  });
+  const useful = filters.filter((filter) => shareOfKeys(scan, filter) <= USEFUL_SELECTIVITY);
   const conditions = condition ? conjuncts(condition) : [];
   const bounds = [
-    ...conditions.flatMap((conjunct) => boundOf(conjunct, fieldOf)),
+    ...conditions.flatMap((conjunct) => boundOf(conjunct, scan)),
     ...filters.flatMap(({ column, keys }): FieldBound[] => [
-      { field: fieldOf.get(column.id)!, operator: '>=', value: keys.min },
-      { field: fieldOf.get(column.id)!, operator: '<=', value: keys.max },
+      { field: fieldOf(scan, column), operator: '>=', value: keys.min },
+      { field: fieldOf(scan, column), operator: '<=', value: keys.max },
     ]),
   ];
   const rdd = await scan.relation.scan({
     fields: scan.fields,
     bounds,
-    tests: conditions.flatMap((conjunct) => testOf(conjunct, fieldOf)),
+    tests: conditions.flatMap((conjunct) => testOf(conjunct, scan)),
+    sieves: sievesFor(query, scan, useful, condition),
     admits: condition && admissionTest(scan, condition, query.environment),
     limit: filters.length === 0 ? rows : undefined,
     onRelease: (cleanup) => query.onRelease(cleanup),
@@ -56,19 +53,19 @@ export async function lowerScan(
   return applyFilters(flowOf(source), useful);
 }
 
-function boundOf(conjunct: Expression, fieldOf: ReadonlyMap<number, number>): FieldBound[] {
+function boundOf(conjunct: Expression, scan: Scan): FieldBound[] {
   const condition = orientComparisons(conjunct);
   if (condition.kind !== 'compare') return [];
   const { operator, left, right } = condition;
   if (operator === '<>' || operator === '<=>' || operator === '=?') return [];
   if (left.kind !== 'column' || right.kind !== 'literal' || right.value === null) return [];
-  return [{ field: fieldOf.get(left.id)!, operator, value: right.value }];
+  return [{ field: fieldOf(scan, left), operator, value: right.value }];
 }
 
-function testOf(conjunct: Expression, fieldOf: ReadonlyMap<number, number>): FieldTest[] {
+function testOf(conjunct: Expression, scan: Scan): FieldTest[] {
   const test = conjunct.kind === 'not' ? conjunct.operand : conjunct;
   if ((test.kind !== 'isNull' && test.kind !== 'in') || test.operand.kind !== 'column') return [];
-  const field = fieldOf.get(test.operand.id)!;
+  const field = fieldOf(scan, test.operand);
   if (test.kind === 'isNull') {
     return [{ field, operator: test === conjunct ? 'isNull' : 'isNotNull', values: [] }];
   }

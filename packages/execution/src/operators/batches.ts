@@ -14,6 +14,7 @@ export type Batches = AsyncIterable<Batch>;
 export const batchCodec = portable('execution.batchCodec', () => ({
   encode: encodeBatches,
   decode: decodeBatches,
+  rowsIn: (batch: Batch) => batch.length,
 }));
 
 /** For records that are bytes already. */

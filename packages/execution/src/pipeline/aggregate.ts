@@ -61,7 +61,7 @@ async function* aggregatePartially(
   input: PipelineInput,
   room: Room,
 ): Batches {
-  const loop = compileLoop(pipeline, input);
+  const loop = compileLoop(pipeline, input.tables, input.context.partition);
   for await (const groups of pauses(loop, input)) {
     const isFull = groups.size > MAX_PARTIAL_GROUPS || !fits(groups, room);
     if (isFull) yield* loop.sink.restart().states();
@@ -76,7 +76,7 @@ async function* aggregateFully(
   room: Room,
   depth: number,
 ): Batches {
-  const loop = compileLoop(pipeline, input);
+  const loop = compileLoop(pipeline, input.tables, input.context.partition);
   const { limit } = input.context.memory;
   let spilled: HashFiles | undefined;
   for await (const groups of pauses(loop, input)) {

@@ -5,7 +5,8 @@ import { Emitter } from '../codegen/emitter';
 import { Scope } from '../codegen/scope';
 import { Aggregation } from './aggregate-sink';
 import { RowWriter } from './row-sink';
-import type { AggregateSink, Pipeline, RowSink, Step } from './spec';
+import { RowSelector } from './selection-sink';
+import type { AnyPipeline, Step } from './spec';
 import { emitStep } from './steps';
 
 export interface PipelineInput {
@@ -32,20 +33,25 @@ function multiplies(step: Step): boolean {
   return step.kind === 'expand' || step.kind === 'generate';
 }
 
-function emitLoop(
-  { environment, input, steps, sink }: Pipeline,
-  partition: number,
-): [Emitter, LoopEnd] {
+function endOf(scope: Scope, { steps, sink }: AnyPipeline): LoopEnd {
+  switch (sink.kind) {
+    case 'rows':
+      return new RowWriter(scope, sink, steps.some(multiplies));
+    case 'aggregate':
+      return new Aggregation(scope, sink, steps.some(multiplies));
+    case 'selection':
+      return new RowSelector(scope);
+  }
+}
+
+function emitLoop(pipeline: AnyPipeline, partition: number): [Emitter, LoopEnd] {
   const code = new Emitter();
-  const scope = new Scope(code, { ...environment, partition });
-  scope.setStored(input, { row: 'row' });
-  const end =
-    sink.kind === 'rows'
-      ? new RowWriter(scope, sink, steps.some(multiplies))
-      : new Aggregation(scope, sink, steps.some(multiplies));
+  const scope = new Scope(code, { ...pipeline.environment, partition });
+  scope.setStored(pipeline.input, { row: 'row' });
+  const end = endOf(scope, pipeline);
   const tests = [`row < ${code.hoist('end', 'batch.length')}`, ...end.hasRoom];
   code.block(`for (; ${tests.join(' && ')}; row++)`, () => {
-    for (const step of steps) emitStep(scope, step);
+    for (const step of pipeline.steps) emitStep(scope, step);
     end.emitRow();
   });
   code.line('return row;');
@@ -53,16 +59,24 @@ function emitLoop(
 }
 
 /** The generated code, for `explain`. */
-export function pipelineSource(pipeline: Pipeline): string {
+export function pipelineSource(pipeline: AnyPipeline): string {
   return emitLoop(pipeline, 0)[0].source();
 }
 
-export function compileLoop(pipeline: Pipeline<RowSink>, input: PipelineInput): Loop<RowWriter>;
-export function compileLoop(
-  pipeline: Pipeline<AggregateSink>,
-  input: PipelineInput,
-): Loop<Aggregation>;
-export function compileLoop(pipeline: Pipeline, { tables, context }: PipelineInput): Loop<LoopEnd> {
-  const [code, sink] = emitLoop(pipeline, context.partition);
-  return { sink, run: code.instantiate<number>(pipeline.id, tables) };
+interface Ends {
+  rows: RowWriter;
+  aggregate: Aggregation;
+  selection: RowSelector;
+}
+
+export function compileLoop<Given extends AnyPipeline>(
+  pipeline: Given,
+  tables: readonly unknown[],
+  partition: number,
+): Loop<Ends[Given['sink']['kind']]> {
+  const [code, end] = emitLoop(pipeline, partition);
+  return {
+    sink: end as Ends[Given['sink']['kind']],
+    run: code.instantiate<number>(pipeline.id, tables),
+  };
 }

@@ -24,7 +24,7 @@ async function* tuningMemory(batches: PipelineInput['batches']): AsyncIterable<B
 }
 
 async function* writeRows(pipeline: Pipeline<RowSink>, input: PipelineInput): AsyncIterable<Batch> {
-  const { sink: writer, run } = compileLoop(pipeline, input);
+  const { sink: writer, run } = compileLoop(pipeline, input.tables, input.context.partition);
   for await (const batch of input.batches) {
     let isPassedOn = false;
     for (let row = 0; row < batch.length;) {

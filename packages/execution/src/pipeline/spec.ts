@@ -2,7 +2,7 @@
 import type { Environment } from '@firesteel/functions';
 import type { AggregateItem, Assignment, Column, Expression, JoinType } from '@firesteel/planner';
 
-export interface Pipeline<End extends Sink = Sink> {
+export interface Pipeline<End extends Sink | SelectionSink = Sink> {
   /** Unique to this pipeline of this run of a query. */
   readonly id: string;
   /** The columns of the batches that come in. */
@@ -78,6 +78,12 @@ export interface GenerateStep {
 }
 
 export type Sink = RowSink | AggregateSink;
+
+export interface SelectionSink {
+  readonly kind: 'selection';
+}
+
+export type AnyPipeline = Pipeline<Sink | SelectionSink>;
 
 export interface RowSink {
   readonly kind: 'rows';

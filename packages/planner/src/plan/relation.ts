@@ -47,7 +47,10 @@ export interface ScanRequest {
 
 export interface Sieve {
   readonly fields: readonly number[];
-  /** A portable that never throws. Gives the rows that may pass, in order, of a batch of those fields. */
+  /**
+   * A portable that never throws. Gives the rows that may pass, in order, of a batch of those fields.
+   * The next call overwrites them.
+   */
   readonly select: (batch: Batch) => Int32Array;
 }
 

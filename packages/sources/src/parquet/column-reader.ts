@@ -1,28 +1,30 @@
-import { sliceVector, type Memory, type Vector } from '@firesteel/columnar';
+import { BATCH_ROWS, concat, take, totalLength, type Vector } from '@firesteel/columnar';
 import { readNode, type Dictionaries } from './convert';
 import { excerpt } from './excerpt';
-import { decodeFlatChunk } from './pages/chunk';
+import { decodeFlatChunk, type Decoding } from './pages';
 import type { ColumnPiece } from './pieces';
 import { parquetWasm } from './wasm';
 import { WasmArray } from './wasm-array';
 
-export interface Decoding {
-  readonly rows: number;
-  readonly batchSize: number;
-  readonly memory: Memory;
-}
-
-/** Decodes one column of a row group from the bytes of its chunks, in vectors of `batchSize` rows. */
-export function decodeColumn(
+/** Decodes the wanted rows of one column of a row group, in vectors that lie end to end. */
+export async function decodeColumn(
   column: ColumnPiece,
   chunks: readonly Uint8Array[],
-  { rows, batchSize, memory }: Decoding,
-): Vector[] {
-  const whole = decodeFlatChunk(column, chunks[0], rows, memory);
-  if (!whole) return decodeInWasm(column, chunks, rows, batchSize);
-  return Array.from({ length: Math.ceil(rows / batchSize) }, (_, batch) => {
-    return sliceVector(whole, batch * batchSize, Math.min(rows, (batch + 1) * batchSize));
-  });
+  decoding: Decoding,
+): Promise<Vector[]> {
+  const flat = await decodeFlatChunk(column, chunks[0], decoding);
+  if (flat) return [flat];
+  const { rows, selection } = decoding;
+  const vectors = decodeInWasm(column, chunks, rows, evenBatchSize(rows));
+  if (totalLength(vectors) !== rows) {
+    throw new Error(`column \`${column.node.name}\` has ${totalLength(vectors)} of ${rows} rows`);
+  }
+  return selection ? [take(concat(vectors), selection)] : vectors;
+}
+
+/** The length of each batch but the last, if some rows are to be cut evenly. */
+export function evenBatchSize(rows: number): number {
+  return Math.ceil(rows / Math.ceil(rows / BATCH_ROWS));
 }
 
 export function decodeInWasm(

@@ -1,80 +1,118 @@
-/** Reads one row group, in a task: only the bytes of the columns that are wanted. */
-import {
-  BATCH_ROWS,
-  Loan,
-  totalLength,
-  type Memory,
-  type Batch,
-  type Field,
-  type Vector,
-} from '@firesteel/columnar';
-import { openFile, type ReadableFile } from '@firesteel/filesystem';
+/**
+ * Reads one row group, in a task: only the bytes of the columns that are wanted. The columns that a
+ * sieve tests are decoded first, and the others only at the rows that pass.
+ */
+import { concat, Loan, sliceVector, take, type Batch, type Vector } from '@firesteel/columnar';
+import { openFile } from '@firesteel/filesystem';
+import type { Sieve } from '@firesteel/planner';
 import { unreadable } from '../files/errors';
-import { decodeColumn, type Decoding } from './column-reader';
+import type { Warn } from '../files/format';
+import { decodeColumn, evenBatchSize } from './column-reader';
 import { adapterFor, nullVector } from './evolution';
-import type { ColumnPiece, RowGroupPiece } from './pieces';
+import type { RowGroupPiece } from './pieces';
 import { typeOfNode } from './schema';
 
-function readChunks(
-  file: ReadableFile,
-  column: ColumnPiece | undefined,
-  memory: Memory,
-): Promise<Buffer[]> {
-  return Promise.all(
-    (column?.chunks ?? []).map(({ start, size }) =>
-      file.read(start, size, memory.array(Uint8Array, size)),
-    ),
-  );
-}
+/** A sieve that passes more than this share of a row group is not tried on the task's later ones. */
+const MAX_PASSING_SHARE = 0.7;
+const fruitless = new WeakSet<Sieve>();
 
-function decodeField(
-  field: Field,
-  column: ColumnPiece,
-  chunks: Buffer[],
-  target: Decoding,
-): Vector[] {
-  const { rows } = target;
-  const vectors = decodeColumn(column, chunks, target);
-  if (totalLength(vectors) !== rows) {
-    throw new Error(`column \`${field.name}\` has ${totalLength(vectors)} of ${rows} rows`);
+class RowGroup {
+  length: number;
+  readonly memory = new Loan();
+  /** The rows that are left, if not all. */
+  private selection?: Int32Array;
+  private chunks: Uint8Array[][] = [];
+  /** The columns so far, by position: one vector, or one for each batch. */
+  private readonly decoded = new Map<number, Vector[]>();
+
+  constructor(private readonly piece: RowGroupPiece) {
+    this.length = piece.rows;
   }
-  return vectors.map(adapterFor(typeOfNode(column.node), field.type)!);
+
+  async load(sieves: readonly Sieve[]): Promise<void> {
+    const { columns } = this.piece;
+    if (columns.length > 0) await this.readChunks();
+    for (const sieve of sieves)
+      if (this.length > 0 && !fruitless.has(sieve)) await this.sift(sieve);
+    if (this.length > 0) for (const position of columns.keys()) await this.column(position);
+  }
+
+  private async readChunks(): Promise<void> {
+    const file = await openFile(this.piece.path);
+    const read = ({ start, size }: { start: number; size: number }): Promise<Uint8Array> =>
+      file.read(start, size, this.memory.array(Uint8Array, size));
+    try {
+      this.chunks = await Promise.all(
+        this.piece.columns.map((column) => Promise.all((column?.chunks ?? []).map(read))),
+      );
+    } finally {
+      await file.close();
+    }
+  }
+
+  private async column(position: number): Promise<Vector[]> {
+    if (!this.decoded.has(position)) this.decoded.set(position, await this.decode(position));
+    return this.decoded.get(position)!;
+  }
+
+  private async decode(position: number): Promise<Vector[]> {
+    const { rows, fields, columns } = this.piece;
+    const [{ type }, column] = [fields[position], columns[position]];
+    if (!column) return [nullVector(type, this.length)];
+    const { selection, memory } = this;
+    const vectors = await decodeColumn(column, this.chunks[position], { rows, selection, memory });
+    return vectors.map(adapterFor(typeOfNode(column.node), type)!);
+  }
+
+  private async sift(sieve: Sieve): Promise<void> {
+    const { length, memory, selection } = this;
+    const columns: Vector[] = [];
+    for (const position of sieve.fields) columns.push(whole(await this.column(position)));
+    const passing = sieve.select({ length, columns });
+    if (passing.length > MAX_PASSING_SHARE * length) return void fruitless.add(sieve);
+
+    const kept = (vector: Vector): Vector => take(vector, passing, { mayHaveNoRow: false, memory });
+    for (const [position, parts] of this.decoded) this.decoded.set(position, [kept(whole(parts))]);
+    this.selection = selection ? pick(selection, passing) : passing.slice();
+    this.length = passing.length;
+  }
+
+  *batches(): Generator<Batch> {
+    const size = evenBatchSize(this.length);
+    let unreleased = Math.ceil(this.length / size);
+    const release = (): void => void (--unreleased === 0 && this.memory.giveBack());
+    for (let start = 0; start < this.length; start += size) {
+      const end = Math.min(this.length, start + size);
+      const columns = this.piece.columns.map((_, position) => {
+        const parts = this.decoded.get(position)!;
+        return parts.length > 1 ? parts[start / size] : sliceVector(parts[0], start, end);
+      });
+      yield { length: end - start, columns, release };
+    }
+  }
 }
 
-async function readColumns(
+function whole(parts: readonly Vector[]): Vector {
+  return parts.length === 1 ? parts[0] : concat(parts);
+}
+
+function pick(rows: Int32Array, places: Int32Array): Int32Array {
+  const picked = new Int32Array(places.length);
+  for (let i = 0; i < places.length; i++) picked[i] = rows[places[i]];
+  return picked;
+}
+
+export async function* readRowGroup(
   piece: RowGroupPiece,
-  target: Decoding,
-): Promise<(Vector[] | undefined)[]> {
-  const { path, fields, columns } = piece;
-  if (columns.length === 0) return [];
-  const file = await openFile(path);
+  _warn: Warn,
+  sieves: readonly Sieve[] = [],
+): AsyncGenerator<Batch> {
+  const group = new RowGroup(piece);
   try {
-    const chunks = await Promise.all(
-      columns.map((column) => readChunks(file, column, target.memory)),
-    );
-    return columns.map((column, i) => column && decodeField(fields[i], column, chunks[i], target));
+    await group.load(sieves);
   } catch (error) {
-    throw unreadable(path, 'Parquet', error);
-  } finally {
-    await file.close();
+    throw unreadable(piece.path, 'Parquet', error);
   }
-}
-
-export async function* readRowGroup(piece: RowGroupPiece): AsyncGenerator<Batch> {
-  const { rows, fields } = piece;
-  const batchSize = Math.ceil(rows / Math.ceil(rows / BATCH_ROWS));
-  const memory = new Loan();
-  const columns = await readColumns(piece, { rows, batchSize, memory });
-  let unreleased = Math.ceil(rows / batchSize);
-  function release(): void {
-    if (--unreleased === 0) memory.giveBack();
-  }
-  for (let start = 0; start < rows; start += batchSize) {
-    const length = Math.min(batchSize, rows - start);
-    yield {
-      length,
-      columns: columns.map((vectors, i) => vectors?.shift() ?? nullVector(fields[i].type, length)),
-      release,
-    };
-  }
+  if (group.length > 0) yield* group.batches();
+  else group.memory.giveBack();
 }

@@ -4,7 +4,7 @@ import { listFiles } from '@firesteel/filesystem';
 import { expect } from 'vitest';
 import { decodeInWasm } from '../../src/parquet/column-reader';
 import { readFooter } from '../../src/parquet/footer';
-import { decodeFlatChunk } from '../../src/parquet/pages/chunk';
+import { decodeFlatChunk } from '../../src/parquet/pages';
 
 /** Each column chunk of a file, with its bytes. */
 export async function chunksOf(path) {
@@ -23,10 +23,13 @@ export async function compareDecoders(path) {
   let count = 0;
   for (const { column, rows, bytes } of await chunksOf(path)) {
     const memory = new Loan();
-    const vector = decodeFlatChunk(column, bytes, rows, memory);
+    const vector = await decodeFlatChunk(column, bytes, { rows, memory });
     if (!vector) continue;
     const theirs = decodeInWasm(column, [bytes], rows, rows).flatMap((each) => valuesOf(each));
     expect(valuesOf(vector), `${path} ${column.node.name}`).toEqual(theirs);
+    const selection = Int32Array.from(theirs.keys()).filter((row) => row % 7 === 0);
+    const some = await decodeFlatChunk(column, bytes, { rows, selection, memory });
+    expect(valuesOf(some)).toEqual(Array.from(selection, (row) => theirs[row]));
     memory.giveBack();
     count++;
   }

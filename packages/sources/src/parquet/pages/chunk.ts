@@ -1,134 +1,165 @@
-/**
- * Decodes the commonest column chunks straight into vectors: flat columns, plain or with a
- * dictionary, with Snappy or no compression. That spares the copies into and out of
- * parquet-wasm, which reads everything else.
- */
-import { concat, NO_ROW, take, totalLength, type Memory, type Vector } from '@firesteel/columnar';
-import type { ColumnPiece } from '../pieces';
-import { pagesOf, type Page } from './headers';
-import { decodeRuns, isRunOfOnes, MAX_BIT_WIDTH } from './hybrid';
-import { plainReaderFor, type PlainReader } from './plain';
-import { damaged, Scratch } from './scratch';
-import { decompressSnappy } from './snappy';
+/** Unpacks a column chunk's pages in the arena: into its stored values, and each row's code. */
+import { damaged, type Address, type Arena } from './arena';
+import { UNCOMPRESSED, type Codec } from './codecs';
+import type { Page } from './headers';
 
-const pageMemory = new Scratch();
-const levelBytes = new Scratch();
-const levelMemory = new Scratch();
-const codeMemory = new Scratch();
+/** Wider codes could straddle more than the four bytes that are read for each. */
+const MAX_CODE_BITS = 25;
 
-/** The whole chunk as one vector, or nothing if it is not of a kind that is read here. */
-export function decodeFlatChunk(
-  { node, chunks }: ColumnPiece,
-  bytes: Uint8Array,
-  rows: number,
-  memory: Memory,
-): Vector | undefined {
-  if (node.role !== 'leaf' || node.repetition === 'REPEATED' || rows === 0) return undefined;
-  const [{ codec }] = chunks;
-  const readPlain = plainReaderFor(node, memory);
-  if (!readPlain || (codec !== 'SNAPPY' && codec !== 'UNCOMPRESSED')) return undefined;
-  const isOptional = node.repetition === 'OPTIONAL';
-  const pages = pagesOf(bytes, isOptional);
-  if (!pages || totalLength(pages.filter((page) => page.kind === 'data')) !== rows)
-    return undefined;
-  return new ChunkDecoder(readPlain, codec === 'SNAPPY', isOptional, memory, rows).decode(pages);
+export interface UnpackedChunk {
+  /**
+   * A blank for the nulls, then the dictionary, then the values of plain pages. Strings are listed by
+   * their addresses, and any other values lie end to end.
+   */
+  readonly entries: Address;
+  readonly entryCount: number;
+  /** No less than all the entries take. */
+  readonly entryBytes: number;
+  /** Each row's entry. */
+  readonly codes: Address;
+  readonly hasNulls: boolean;
+  readonly hasDictionary: boolean;
 }
 
-class ChunkDecoder {
-  private dictionary?: Vector;
-  private readonly parts: Vector[] = [];
-  /** The codes of the latest pages, which are looked up in the dictionary all at once. */
-  private readonly codes: Int32Array;
-  private codeCount = 0;
+export interface ChunkFormat {
+  /** The bytes in each value. Strings have none. */
+  readonly width?: number;
+  readonly isOptional: boolean;
+  readonly codec: Codec;
+}
+
+/** Nothing, if the chunk turns out to be of a kind that is not read here. */
+export function unpackChunk(
+  arena: Arena,
+  pages: readonly Page[],
+  format: ChunkFormat,
+): UnpackedChunk | undefined {
+  const unpacker = new Unpacker(arena, pages, format);
+  return pages.every((page) => unpacker.read(page)) ? unpacker.finish() : undefined;
+}
+
+export function sumOf(pages: readonly Page[], measure: (page: Page) => number): number {
+  return pages.reduce((sum, page) => sum + measure(page), 0);
+}
+
+class Unpacker {
+  private readonly values: Address;
+  /** Each page is decompressed here, so that plain values are in place already, or nearly. */
+  private valuesEnd: Address;
+  private readonly strings: Address;
+  private entryCount = 1;
+  private dictionary?: { readonly first: number; readonly length: number };
+  private readonly codes: Address;
+  private codesEnd: Address;
   private hasNulls = false;
+  /** Room for any one page's compressed bytes, or for its codes. */
+  private readonly spare: Address;
 
   constructor(
-    private readonly readPlain: PlainReader,
-    private readonly isSnappy: boolean,
-    private readonly isOptional: boolean,
-    private readonly memory: Memory,
-    rows: number,
+    private readonly arena: Arena,
+    pages: readonly Page[],
+    private readonly format: ChunkFormat,
   ) {
-    this.codes = codeMemory.ints(rows);
+    const blank = format.width ?? 4;
+    const listBytes = 4 + 4 * sumOf(pages, (page) => page.length);
+    this.values = arena.allocate(blank + sumOf(pages, (page) => page.size));
+    this.valuesEnd = this.values + blank;
+    this.strings = arena.allocate(format.width ? 4 : listBytes);
+    this.codes = this.codesEnd = arena.allocate(listBytes);
+    const spareBytes = pages.reduce((most, { body, length, levels }) => {
+      return Math.max(most, body.length, 4 * length, levels?.length ?? 0);
+    }, 0);
+    this.spare = arena.allocate(spareBytes);
+    arena.bytes.fill(0, this.values, this.valuesEnd);
+    arena.view(Int32Array, this.strings, 1)[0] = this.values;
   }
 
-  decode(pages: readonly Page[]): Vector | undefined {
-    for (const page of pages) {
-      this.load(page);
-      if (page.kind === 'dictionary') {
-        this.lookUpCodes();
-        this.dictionary = this.readPlain(pageMemory, 0, page.size, page.length);
-      } else if (!this.readData(page)) return undefined;
-    }
-    this.lookUpCodes();
-    return this.parts.length === 1 ? this.parts[0] : concat(this.parts, this.memory);
-  }
-
-  private load({ body, size, isCompressed }: Page): void {
-    if (this.isSnappy && isCompressed) decompressSnappy(body, size, pageMemory);
-    else if (body.length === size) pageMemory.hold(body);
-    else throw damaged("a page's header");
-  }
-
-  private readData(page: Page): boolean {
-    const { start, levels } = this.readLevels(page);
-    this.hasNulls ||= levels !== undefined;
-    const present = levels ? countOnes(levels) : page.length;
-    if (page.encoding === 'plain') {
-      this.lookUpCodes();
-      const values = this.readPlain(pageMemory, start, page.size, present);
-      this.parts.push(
-        levels ? take(values, numberPresent(levels), { memory: this.memory }) : values,
-      );
+  read(page: Page): boolean {
+    const codec = page.isCompressed ? this.format.codec : UNCOMPRESSED;
+    codec(page, this.arena, this.valuesEnd, this.spare);
+    const end = this.valuesEnd + page.size;
+    if (page.kind === 'dictionary') {
+      this.dictionary = { first: this.entryCount, length: page.length };
+      this.keepValues(this.valuesEnd, end, page.length);
       return true;
     }
-    const bitWidth = present === 0 ? 0 : pageMemory.bytes[start];
-    if (bitWidth > MAX_BIT_WIDTH || !this.dictionary) return false;
-    const codes = this.codes.subarray(this.codeCount, (this.codeCount += page.length));
-    const runs = { view: pageMemory.view, start: start + 1, end: page.size, bitWidth };
-    decodeRuns(runs, codes.subarray(0, present), this.dictionary.length);
-    if (levels) spread(codes, present, levels);
+    return page.length === 0 || this.readData(page, end);
+  }
+
+  finish(): UnpackedChunk {
+    const { entryCount, codes, hasNulls } = this;
+    return {
+      entries: this.format.width ? this.values : this.strings,
+      entryCount,
+      entryBytes: this.valuesEnd - this.values,
+      codes,
+      hasNulls,
+      hasDictionary: this.dictionary !== undefined,
+    };
+  }
+
+  private readData(page: Page, end: Address): boolean {
+    const { kernels } = this.arena;
+    const [rows, rowsEnd] = [this.codesEnd, (this.codesEnd += 4 * page.length)];
+    const { start, present } = this.readLevels(page, rows, end);
+    const isFull = present === page.length;
+    this.hasNulls ||= !isFull;
+    if (present === 0) return true;
+
+    const codes = isFull ? rows : this.spare;
+    if (page.encoding === 'plain') {
+      kernels.series(this.entryCount, codes, codes + 4 * present);
+      this.keepValues(start, end, present);
+    } else if (!this.readCodes(start, end, codes, codes + 4 * present)) return false;
+    if (!isFull) kernels.spread(codes, rows, rowsEnd);
     return true;
   }
 
-  /** Where the values start and, if there may be nulls, a 0 for each null and a 1 for each value. */
-  private readLevels(page: Page): { start: number; levels?: Int32Array } {
-    if (!this.isOptional) return { start: 0 };
-    const runs = page.levels
-      ? { view: levelBytes.hold(page.levels).view, start: 0, end: page.levels.length }
-      : { view: pageMemory.view, start: 4, end: 4 + pageMemory.view.getUint32(0, true) };
-    const start = page.levels ? 0 : runs.end;
-    if (start > page.size) throw damaged('a page');
-    if (isRunOfOnes(runs, page.length)) return { start };
-    const levels = levelMemory.ints(page.length);
-    decodeRuns({ ...runs, bitWidth: 1 }, levels, 2);
-    return { start, levels };
+  /** Writes a 0 for each null and a 1 for each value. Returns where the values start, and their number. */
+  private readLevels(page: Page, to: Address, end: Address): { start: Address; present: number } {
+    const { arena, valuesEnd, spare } = this;
+    if (!this.format.isOptional) return { start: valuesEnd, present: page.length };
+    let [from, size] = [spare, page.levels?.length ?? 0];
+    if (page.levels) arena.bytes.set(page.levels, spare);
+    else
+      [from, size] = [valuesEnd + 4, new DataView(arena.bytes.buffer).getUint32(valuesEnd, true)];
+    const start = page.levels ? valuesEnd : from + size;
+    const toEnd = to + 4 * page.length;
+    if (start > end || !arena.kernels.decodeRuns(from, from + size, 1, 0, to, toEnd)) {
+      throw damaged("a page's nulls");
+    }
+    return { start, present: arena.kernels.sum(to, toEnd) };
   }
 
-  private lookUpCodes(): void {
-    if (this.codeCount === 0) return;
-    const options = { mayHaveNoRow: this.hasNulls, memory: this.memory };
-    this.parts.push(take(this.dictionary!, this.codes.subarray(0, this.codeCount), options));
-    this.codeCount = 0;
+  private readCodes(from: Address, fromEnd: Address, to: Address, end: Address): boolean {
+    const { arena, dictionary } = this;
+    const bits = arena.bytes[from];
+    if (!dictionary || bits > MAX_CODE_BITS) return false;
+    const { first, length } = dictionary;
+    if (bits === 0) arena.view(Int32Array, to, (end - to) / 4).fill(first);
+    else if (!arena.kernels.decodeRuns(from + 1, fromEnd, bits, first, to, end)) {
+      throw damaged('a run of codes');
+    }
+    if (from >= fromEnd || arena.kernels.greatest(to, end) >= first + length) {
+      throw damaged('a dictionary code');
+    }
+    return true;
   }
-}
 
-function countOnes(levels: Int32Array): number {
-  let count = 0;
-  for (let row = 0; row < levels.length; row++) count += levels[row];
-  return count;
-}
-
-/** Turns levels into each row's place among the page's values. */
-function numberPresent(levels: Int32Array): Int32Array {
-  for (let row = 0, next = 0; row < levels.length; row++)
-    levels[row] = levels[row] === 0 ? NO_ROW : next++;
-  return levels;
-}
-
-/** Moves the first `present` codes out to the rows that are not null. */
-function spread(codes: Int32Array, present: number, levels: Int32Array): void {
-  for (let row = levels.length - 1, next = present; row >= 0; row--) {
-    codes[row] = levels[row] === 0 ? NO_ROW : codes[--next];
+  /** Makes entries of the `count` plain values from `start` on. */
+  private keepValues(start: Address, end: Address, count: number): void {
+    if (count === 0) return;
+    const { arena, format } = this;
+    if (format.width) {
+      const size = format.width * count;
+      if (size > end - start) throw damaged('a page');
+      if (start > this.valuesEnd) arena.bytes.copyWithin(this.valuesEnd, start, start + size);
+      this.valuesEnd += size;
+    } else {
+      const list = this.strings + 4 * this.entryCount;
+      this.valuesEnd = arena.kernels.findStrings(start, end, list, list + 4 * count);
+      if (this.valuesEnd === 0) throw damaged('a string');
+    }
+    this.entryCount += count;
   }
 }

@@ -1,6 +1,6 @@
 /** Splits a column chunk into its pages. */
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
-import { damaged } from './scratch';
+import { damaged } from './arena';
 
 export interface Page {
   readonly kind: 'dictionary' | 'data';

@@ -1,0 +1,24 @@
+/** The end of a pipeline that only says which rows got there. Its steps must not multiply rows. */
+import type { Scope } from '../codegen/scope';
+
+export class RowSelector {
+  readonly hasRoom = [];
+  rows = new Int32Array(0);
+  length = 0;
+  private readonly name: string;
+
+  constructor(private readonly scope: Scope) {
+    this.name = scope.code.constant('selector', this);
+  }
+
+  emitRow(): void {
+    const { code } = this.scope;
+    code.line(`${code.hoist('selected', `${this.name}.rows`)}[${this.name}.length++] = row;`);
+  }
+
+  /** Call before each run of the loop. */
+  reset(inputLength: number): void {
+    this.length = 0;
+    if (this.rows.length < inputLength) this.rows = new Int32Array(inputLength);
+  }
+}
