@@ -99,3 +99,19 @@ export function namedArguments<Name extends string>(
   const entries = [...positional.map((value, i) => [names[i], value]), ...Object.entries(named)];
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined && value !== null));
 }
+
+export function expectBetween(
+  name: string,
+  value: unknown,
+  least: number,
+  most = Infinity,
+): number {
+  if (typeof value === 'number' && value >= least && value <= most) return value;
+  const range = most === Infinity ? `, ${least} or more` : ` from ${least} to ${most}`;
+  throw wrongArgument('VALUE_NOT_BETWEEN', name, `a number${range}`, value);
+}
+
+export function expectFunction<F>(name: string, value: F): F {
+  if (typeof value === 'function') return value;
+  throw wrongArgument('NOT_CALLABLE', name, 'a function', value);
+}

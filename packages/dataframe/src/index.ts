@@ -1,6 +1,8 @@
 export { Column } from './column/column';
+export type { DataFrameNaFunctions } from './frame/cleaning';
 export { DataFrame } from './frame/dataframe';
 export { GroupedData } from './frame/grouped';
+export type { DataFrameStatFunctions } from './frame/statistics';
 export * as functions from './functions';
 export { col, expr, lit, when } from './functions';
 export {
@@ -24,9 +26,11 @@ export {
 } from './schema/atomic';
 export { ArrayType, DataType, MapType, StructField, StructType } from './schema/types';
 export type { SparkSessionBuilder } from './session/builder';
+export type { Catalog } from './session/catalog';
 export type { RuntimeConfig } from './session/conf';
 export type { CsvOptions, DataFrameReader, ReadOptions } from './session/reader';
 export { SparkSession } from './session/session';
+export type { CsvWriteOptions, DataFrameWriter, SaveMode, WriteOptions } from './session/writer';
 export { Row } from './typing/rows';
 export { Decimal } from './values/decimal';
 export { Interval } from './values/interval';

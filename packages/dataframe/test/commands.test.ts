@@ -3,12 +3,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SparkSession } from 'firesteel';
 import { afterAll, describe, expect, test } from 'vitest';
+import { testMaster } from '../../api/test/support/master';
 
 const folder = mkdtempSync(join(tmpdir(), 'firesteel commands-'));
 const warehouse = join(folder, 'warehouse');
 const open = () =>
   SparkSession.builder
-    .master('local[2]')
+    .master(testMaster())
     .config('spark.sql.warehouse.dir', warehouse)
     .getOrCreate();
 let spark = open();

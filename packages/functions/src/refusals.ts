@@ -13,11 +13,7 @@ const FAMILIES: readonly (readonly [feature: string, label: string, names: RegEx
   ['SKETCH', 'sketches', /^((hll|kll|theta|tuple|bitmap)_\w+|approx_top_k\w*|count_min_sketch)$/],
   ['GEOSPATIAL', 'geospatial types', /^st_\w+$/],
   ['BINARY_FORMAT', 'Avro or Protocol Buffers', /^(from|to|schema_of)_(avro|protobuf)$/],
-  [
-    'FILE_METADATA',
-    'asking for the file behind a row',
-    /^input_file_(name|block_start|block_length)$/,
-  ],
+  ['FILE_METADATA', 'asking for the file behind a row', /^input_file_block_(start|length)$/],
   ['REFLECTION', 'calls of Java methods', /^(java_method|(try_)?reflect)$/],
 ];
 

@@ -10,6 +10,7 @@ export * from './expression/traverse';
 export * from './optimizer';
 export * from './plan/build';
 export * from './plan/explain';
+export * from './plan/nested-nulls';
 export * from './plan/nodes';
 export * from './plan/nullability';
 export * from './plan/output';

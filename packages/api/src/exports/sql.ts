@@ -20,11 +20,18 @@ export {
   SparkSession,
   Timestamp,
   when,
+  type Catalog,
   type CsvOptions,
+  type CsvWriteOptions,
+  type DataFrameNaFunctions,
   type DataFrameReader,
+  type DataFrameStatFunctions,
+  type DataFrameWriter,
   type ReadOptions,
   type RuntimeConfig,
+  type SaveMode,
   type SparkSessionBuilder,
+  type WriteOptions,
 } from '@firesteel/dataframe';
 
 export {

@@ -1,7 +1,14 @@
 /** The expression nodes for names and constants. */
 import { SparkError } from '@firesteel/base';
 import { MAX_PRECISION } from '@firesteel/columnar';
-import type { CallNode, ExpressionNode, LiteralNode, NameNode, StarNode } from '@firesteel/planner';
+import type {
+  AliasNode,
+  CallNode,
+  ExpressionNode,
+  LiteralNode,
+  NameNode,
+  StarNode,
+} from '@firesteel/planner';
 import { describeValue } from '../values/describe';
 import { valueWriter } from '../values/incoming';
 import { typeOf } from '../values/inference';
@@ -52,4 +59,23 @@ export function literalNode(value: unknown): LiteralNode {
 
 export function callNode(name: string, ...args: ExpressionNode[]): CallNode {
   return { kind: 'call', name, args };
+}
+
+export function aliasNode(operand: ExpressionNode, name: string): AliasNode {
+  return { kind: 'alias', operand, names: [name] };
+}
+
+export function withoutAlias(node: ExpressionNode): ExpressionNode {
+  return node.kind === 'alias' ? node.operand : node;
+}
+
+/** An associative operator over one operand or more, as a tree that stays shallow however many there are. */
+export function balancedNode(
+  operator: string,
+  operands: readonly ExpressionNode[],
+): ExpressionNode {
+  if (operands.length === 1) return operands[0];
+  const middle = Math.ceil(operands.length / 2);
+  const halves = [operands.slice(0, middle), operands.slice(middle)];
+  return callNode(operator, ...halves.map((half) => balancedNode(operator, half)));
 }

@@ -1,10 +1,11 @@
 import { unsupported } from '@firesteel/base';
 import type { CacheNode, CatalogEntry, FrameNode, SourceNode } from '@firesteel/planner';
+import type { StorageLevel } from '@firesteel/rdd';
 import type { CommandHost } from './host';
 import { createView } from './views';
 
 /** The node that every query of this entry reads. A permanent view has none that lasts. */
-function cacheKeyOf(entry: CatalogEntry): FrameNode | SourceNode | undefined {
+export function cacheKeyOf(entry: CatalogEntry): FrameNode | SourceNode | undefined {
   if (entry.kind === 'table') return entry.source;
   return entry.query.kind === 'frame' ? entry.query : undefined;
 }
@@ -12,6 +13,7 @@ function cacheKeyOf(entry: CatalogEntry): FrameNode | SourceNode | undefined {
 export async function cacheTable(
   { name, query, lazy }: CacheNode & { kind: 'cache' },
   host: CommandHost,
+  level?: StorageLevel,
 ): Promise<void> {
   if (query) {
     await createView(
@@ -20,7 +22,7 @@ export async function cacheTable(
     );
   }
   const key = cacheKeyOf(host.catalog.require(name).entry);
-  if (key) return host.cache(key, lazy);
+  if (key) return host.cache(key, lazy, level);
   throw unsupported(
     'CACHE_PERMANENT_VIEW',
     'A permanent view cannot be cached. Write CACHE TABLE name AS SELECT * FROM the view.',

@@ -20,7 +20,7 @@ const COLUMN_HEADINGS = ['col_name', 'data_type', 'comment'];
 const FACT_HEADINGS = ['info_name', 'info_value'];
 
 export async function describe(command: DescribeNode, host: CommandHost): Promise<QueryNode> {
-  if (command.object === 'function') return describeFunction(command);
+  if (command.object === 'function') return describeFunction(command, host);
   if (command.object === 'database') return describeDatabase(databaseName(command.name), host);
   const match = host.catalog.require(command.name);
   const table = match.entry.kind === 'table' ? (match.entry as StoredTable).metadata : undefined;
@@ -95,8 +95,11 @@ function describeDatabase(name: string, { catalog, warehouse }: CommandHost): Qu
   ]);
 }
 
-function describeFunction({ name: [name], extended }: DescribeNode): QueryNode {
-  const definition = findFunction(name);
+function describeFunction(
+  { name: [name], extended }: DescribeNode,
+  { catalog }: CommandHost,
+): QueryNode {
+  const definition = catalog.userFunction(name) ?? findFunction(name);
   if (!definition) {
     const names = allFunctions().map((each) => each.name);
     const reason = `There is no function ${quoted(name)}.${didYouMean(name, names)}`;

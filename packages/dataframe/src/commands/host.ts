@@ -9,15 +9,11 @@ import type {
   QueryNode,
   SourceNode,
 } from '@firesteel/planner';
+import type { StorageLevel } from '@firesteel/rdd';
+import type { WriteRequest } from '@firesteel/sources';
 import type { Warehouse } from './warehouse';
 
-export interface Destination {
-  readonly format: string;
-  readonly path: string;
-  readonly partitionBy: readonly string[];
-  readonly mode: 'append' | 'overwrite';
-  readonly options: ReadonlyMap<string, string>;
-}
+export type Destination = Omit<WriteRequest, 'fields'>;
 
 /**
  * What commands need of a session. They run one at a time, so none of these may wait for the
@@ -35,7 +31,7 @@ export interface CommandHost {
   write(frame: FrameNode, destination: Destination, target?: InsertTarget): Promise<void>;
   explain(frame: FrameNode, mode: ExplainNode['mode']): Promise<string>;
   /** Unless `lazy`, computes the rows now. */
-  cache(node: FrameNode | SourceNode, lazy: boolean): Promise<void>;
+  cache(node: FrameNode | SourceNode, lazy: boolean, level?: StorageLevel): Promise<void>;
   /** Forgets the rows kept for one node, or with none, for all. */
   uncache(node?: FrameNode | SourceNode): Promise<void>;
   /** Files have changed: whatever is cached must be computed again when it is next read. */

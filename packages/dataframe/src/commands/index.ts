@@ -11,7 +11,9 @@ import { show } from './show';
 import { createTable, dropEntry } from './tables';
 import { createView } from './views';
 
+export { cacheKeyOf, cacheTable } from './caching';
 export type { CommandHost, Destination } from './host';
+export { matcherOf } from './show';
 export { isFixed, refuseIfFixed } from './settings';
 export { Warehouse } from './warehouse';
 

@@ -3,7 +3,7 @@ import type { LiteralNode, QueryNode } from '@firesteel/planner';
 
 export type Cell = string | boolean | null;
 
-function withoutRows(input: QueryNode): QueryNode {
+export function withoutRows(input: QueryNode): QueryNode {
   return { kind: 'limit', input, limit: { kind: 'literal', type: INT, value: 0 } };
 }
 

@@ -1,9 +1,10 @@
 import { SparkError } from '@firesteel/base';
 import { listFiles } from '@firesteel/filesystem';
-import { allFunctions } from '@firesteel/functions';
+import { allFunctions, type FunctionDefinition } from '@firesteel/functions';
 import {
   CATALOG_NAME,
   GLOBAL_DATABASE,
+  type Catalog,
   type NameParts,
   type QueryNode,
   type ShowNode,
@@ -37,12 +38,14 @@ export async function show(command: ShowNode, host: CommandHost): Promise<QueryN
       return showEntries(command.object, databaseName(name), matches, host);
     case 'functions':
     case 'systemFunctions':
+    case 'userFunctions':
       return listing(
         'function',
-        allFunctions().flatMap((each) => [each.name, ...(each.aliases ?? [])]),
+        functionsOf(command.object, catalog).flatMap((each) => [
+          each.name,
+          ...(each.aliases ?? []),
+        ]),
       );
-    case 'userFunctions':
-      return listing('function', []);
     case 'columns': {
       const fields = await host.fieldsOf(frameOf(host, { kind: 'table', name }));
       return oneColumn(
@@ -66,13 +69,20 @@ export async function show(command: ShowNode, host: CommandHost): Promise<QueryN
   }
 }
 
+function functionsOf(object: ShowNode['object'], catalog: Catalog): FunctionDefinition[] {
+  return [
+    ...(object === 'userFunctions' ? [] : allFunctions()),
+    ...(object === 'systemFunctions' ? [] : catalog.userFunctions()),
+  ];
+}
+
 function oneColumn(column: string, values: string[]): QueryNode {
   const rows = values.map((value) => [value]);
   return resultOf([column], rows);
 }
 
 /** Alternatives are split by `|`, `*` stands for any text, and case does not matter. */
-function matcherOf(pattern = '*'): (name: string) => boolean {
+export function matcherOf(pattern = '*'): (name: string) => boolean {
   const alternatives = pattern.trim().toLowerCase().split('|');
   return (name) => alternatives.some((each) => hasPieces(name.toLowerCase(), each.split('*')));
 }

@@ -1,39 +1,42 @@
-import { rowsOf, typeName } from '@firesteel/columnar';
-import { expectCount, expectOptions, wrongArgument } from '../arguments';
+import { portable } from '@firesteel/closure';
+import { rowsOf } from '@firesteel/columnar';
+import { ResultMeter, streamAction, type ActionOptions, type RDD } from '@firesteel/rdd';
+import { expectCount, expectOptions } from '../arguments';
+import { rowsAsRdd } from '../bridges/to-rdd';
 import { callNode, literalNode, nameNode } from '../column/nodes';
-import { schemaOfFields, type StructType } from '../schema/types';
-import { EXPLAIN_MODES } from '../session/explain';
+import { lastRows } from '../session/batches';
 import type { Query } from '../session/query';
 import type { ExactOption, RowsWith } from '../typing/rows';
 import { rowReader, type RowOptions } from '../values/outgoing';
-import { showText } from './show';
 import { FrameWriting } from './writing';
 
-export interface ShowOptions {
-  /** The most rows to print: 20 unless given. */
-  readonly n?: number;
-  /** The most characters in a cell. `true` means 20. */
-  readonly truncate?: boolean | number;
-  /** A line for each value, not for each row. */
-  readonly vertical?: boolean;
-}
+/** The options of an action that hands rows out. */
+export type RowActionOptions<R> = ExactOption<R> & ActionOptions;
 
 type NoOptions = Record<never, never>;
 
-const SHOWN_ROWS = 20;
-const SHOWN_CHARACTERS = 20;
 const MAX_LIMIT = 2 ** 31 - 1;
 
-function firstRows(query: Query, count: number): Query {
-  return query.derive({
-    kind: 'limit',
-    input: query.node,
-    limit: literalNode(Math.min(count, MAX_LIMIT)),
-  });
+const textOfRow = portable(
+  'dataframe.textOfRow',
+  () => (row: unknown) => (row as { value: string }).value,
+);
+
+export function firstRows(query: Query, count: number): Query {
+  const limit = literalNode(Math.min(count, MAX_LIMIT));
+  return query.derive({ kind: 'limit', input: query.node, limit });
 }
 
-function rowOptions(method: string, options: RowOptions | undefined): RowOptions {
-  return expectOptions(method, options, ['exact']);
+export function actionOptions(method: string, options: ActionOptions | undefined): ActionOptions {
+  return expectOptions(method, options, ['signal']);
+}
+
+function rowOptions(
+  method: string,
+  options: (RowOptions & ActionOptions) | undefined,
+): [RowOptions, ActionOptions] {
+  const { signal, ...rest } = expectOptions(method, options, ['exact', 'signal']);
+  return [rest, { signal }];
 }
 
 async function* rowBatches(query: Query, options: RowOptions): AsyncGenerator<never[]> {
@@ -42,115 +45,140 @@ async function* rowBatches(query: Query, options: RowOptions): AsyncGenerator<ne
   for await (const batch of batches) yield read(batch) as never[];
 }
 
-async function collectRows(query: Query, options: RowOptions): Promise<never[]> {
-  const all: never[] = [];
-  for await (const rows of rowBatches(query, options)) for (const row of rows) all.push(row);
-  return all;
+function collectRows(
+  method: string,
+  query: Query,
+  options?: RowOptions & ActionOptions,
+): Promise<never[]> {
+  const [form, action] = rowOptions(method, options);
+  return query.action(method, action, async () => {
+    const all: never[] = [];
+    const meter = new ResultMeter();
+    for await (const rows of rowBatches(query, form)) {
+      meter.add(rows);
+      for (const row of rows) all.push(row);
+    }
+    return all;
+  });
 }
 
-/** The methods of a `DataFrame` that compute something, or hand its rows on. */
+/** The methods of a `DataFrame` that compute its rows. A `signal` among the options cancels one. */
 export abstract class FrameActions<out R, out X> extends FrameWriting<R, X> {
   /** All the rows, as fresh plain objects. */
-  async collect<const Options extends ExactOption<R> = NoOptions>(
+  async collect<const Options extends RowActionOptions<R> = NoOptions>(
     options?: Options,
   ): Promise<RowsWith<R, X, Options>[]> {
-    return collectRows(this.query, rowOptions('collect', options));
+    return collectRows('collect', this.query, options);
   }
 
   /** The first `count` rows. */
-  async take<const Options extends ExactOption<R> = NoOptions>(
+  async take<const Options extends RowActionOptions<R> = NoOptions>(
     count: number,
     options?: Options,
   ): Promise<RowsWith<R, X, Options>[]> {
-    return collectRows(
-      firstRows(this.query, expectCount('count', count)),
-      rowOptions('take', options),
-    );
+    return collectRows('take', firstRows(this.query, expectCount('count', count)), options);
   }
 
   /** The first row, or `null` if there is none. */
-  async first<const Options extends ExactOption<R> = NoOptions>(
+  async first<const Options extends RowActionOptions<R> = NoOptions>(
     options?: Options,
   ): Promise<RowsWith<R, X, Options> | null> {
-    const [row] = await collectRows(firstRows(this.query, 1), rowOptions('first', options));
+    const [row] = await collectRows('first', firstRows(this.query, 1), options);
     return row ?? null;
   }
 
-  /** The rows one by one, for `for await`. The driver holds only a few partitions at a time. */
-  async *toLocalIterator<const Options extends ExactOption<R> = NoOptions>(
+  /** With a count, the same as `take`. With none, the same as `first`. */
+  head<const Options extends RowActionOptions<R> = NoOptions>(
+    count: number,
     options?: Options,
-  ): AsyncGenerator<RowsWith<R, X, Options>, void> {
-    for await (const rows of rowBatches(this.query, rowOptions('toLocalIterator', options)))
-      yield* rows;
+  ): Promise<RowsWith<R, X, Options>[]>;
+  head<const Options extends RowActionOptions<R> = NoOptions>(
+    options?: Options,
+  ): Promise<RowsWith<R, X, Options> | null>;
+  head(count?: number | RowActionOptions<R>, options?: RowActionOptions<R>): Promise<unknown> {
+    return typeof count === 'number' ? this.take(count, options) : this.first(count);
   }
 
-  async count(): Promise<number> {
+  /** The last `count` rows. */
+  async tail<const Options extends RowActionOptions<R> = NoOptions>(
+    count: number,
+    options?: Options,
+  ): Promise<RowsWith<R, X, Options>[]> {
+    const { query } = this;
+    const [form, action] = rowOptions('tail', options);
+    expectCount('count', count);
+    return query.action('tail', action, async () => {
+      const { fields, rdd, release } = await query.session.execute(await query.ready());
+      try {
+        const read = rowReader(fields, form);
+        return (await lastRows(rdd, count)).flatMap((batch) => read(batch) as never[]);
+      } finally {
+        release();
+      }
+    });
+  }
+
+  /** The rows one by one, for `for await`. The driver holds only a few partitions at a time. */
+  async *toLocalIterator<const Options extends RowActionOptions<R> = NoOptions>(
+    options?: Options,
+  ): AsyncGenerator<RowsWith<R, X, Options>, void> {
+    const { query } = this;
+    const [form, { signal }] = rowOptions('toLocalIterator', options);
+    const batches = streamAction(query.session.context, 'toLocalIterator', signal, () =>
+      rowBatches(query, form),
+    );
+    for await (const rows of batches) yield* rows;
+  }
+
+  /** The number of rows. */
+  async count(options?: ActionOptions): Promise<number> {
     const { query } = this;
     const items = [callNode('count', nameNode('*'))];
-    const { batches } = await query.derive({ kind: 'select', input: query.node, items }).collect();
+    const counted = query.derive({ kind: 'select', input: query.node, items });
+    const { batches } = await query.action('count', actionOptions('count', options), () =>
+      counted.collect(),
+    );
     return Number(rowsOf(batches[0])[0][0]);
   }
 
-  async isEmpty(): Promise<boolean> {
-    return (await firstRows(this.query, 1).collect()).batches.length === 0;
+  /** Whether there are no rows. It reads no more than it takes to tell. */
+  async isEmpty(options?: ActionOptions): Promise<boolean> {
+    const first = firstRows(this.query, 1);
+    const { batches } = await first.action('isEmpty', actionOptions('isEmpty', options), () =>
+      first.collect(),
+    );
+    return batches.length === 0;
   }
 
-  /** Prints the first rows as a table. */
-  show(options?: ShowOptions): Promise<void>;
-  show(n: number, options?: Omit<ShowOptions, 'n'>): Promise<void>;
-  show(n?: number, truncate?: boolean | number, vertical?: boolean): Promise<void>;
-  async show(...args: unknown[]): Promise<void> {
-    const last = typeof args.at(-1) === 'object' ? (args.pop() as ShowOptions) : undefined;
-    const [n = SHOWN_ROWS, truncate = true, vertical = false] = args as [
-      number?,
-      (boolean | number)?,
-      boolean?,
-    ];
-    const options = {
-      n,
-      truncate,
-      vertical,
-      ...expectOptions('show', last, ['n', 'truncate', 'vertical']),
-    };
-    const limit = expectCount('n', options.n);
-    const width =
-      typeof options.truncate === 'boolean'
-        ? Number(options.truncate) * SHOWN_CHARACTERS
-        : expectCount('truncate', options.truncate);
-
-    const { fields, batches } = await firstRows(this.query, limit + 1).collect();
-    const { environment } = this.query.session.queryContext();
-    const appearance = { truncate: width, vertical: options.vertical };
-    console.log(await showText(fields, batches.flatMap(rowsOf), limit, appearance, environment));
-  }
-
-  async schema(): Promise<StructType> {
-    return schemaOfFields(await this.query.fields());
-  }
-
-  /** The names of the columns, repeated ones too. */
-  async columns(): Promise<string[]> {
-    return (await this.query.fields()).map(({ name }) => name);
-  }
-
-  /** The name and the type of each column. */
-  async dtypes(): Promise<[name: string, type: string][]> {
-    return (await this.query.fields()).map(({ name, type }) => [name, typeName(type)]);
-  }
-
-  /** Prints the schema as a tree, down to `level` levels. */
-  async printSchema(level?: number): Promise<void> {
-    console.log((await this.schema()).treeString(level));
-  }
-
-  /** Prints the plan. `true` adds the plan before optimizing, and `'codegen'` the generated code. */
-  async explain(
-    mode: boolean | 'simple' | 'extended' | 'formatted' | 'codegen' | 'cost' = false,
+  /** Calls a function with each row, on the workers. */
+  async foreach<const Options extends RowActionOptions<R> = NoOptions>(
+    action: (row: RowsWith<R, X, Options>) => unknown,
+    options?: Options,
   ): Promise<void> {
-    const name = typeof mode === 'boolean' ? EXPLAIN_MODES[Number(mode)] : mode;
-    if (!EXPLAIN_MODES.includes(name)) {
-      throw wrongArgument('VALUE_NOT_ALLOWED', 'mode', `one of ${EXPLAIN_MODES.join(', ')}`, mode);
-    }
-    console.log(await this.query.session.explain(await this.query.ready(), name));
+    const [form, cancel] = rowOptions('foreach', options);
+    return this.query.action('foreach', cancel, () =>
+      rowsAsRdd(this.query, form).foreach(action as never),
+    );
+  }
+
+  /** Calls a function with the rows of each partition, on the workers. */
+  async foreachPartition<const Options extends RowActionOptions<R> = NoOptions>(
+    action: (rows: IterableIterator<RowsWith<R, X, Options>>) => unknown,
+    options?: Options,
+  ): Promise<void> {
+    const [form, cancel] = rowOptions('foreachPartition', options);
+    return this.query.action('foreachPartition', cancel, () => {
+      return rowsAsRdd(this.query, form).foreachPartition(action as never);
+    });
+  }
+
+  /** Each row as a JSON object, without its nulls. */
+  toJSON(): RDD<string> {
+    const { query } = this;
+    const operand = callNode('to_json', callNode('struct', nameNode('*')));
+    const items = [{ kind: 'alias', operand, names: ['value'] } as const];
+    return rowsAsRdd(query.derive({ kind: 'select', input: query.node, items }), {}).map(
+      textOfRow(),
+    );
   }
 }

@@ -1,38 +1,15 @@
-import { SparkError } from '@firesteel/base';
-import type { SortKeyNode } from '@firesteel/planner';
-import { expectCount, expectOptions, spread } from '../arguments';
+import { expectCount, expectNames, namedArguments } from '../arguments';
 import type { Column } from '../column/column';
-import { columnNode, isColumn } from '../column/expression';
+import { columnNode } from '../column/expression';
 import { literalNode } from '../column/nodes';
 import { parser } from '../parser';
-import type { AllChecked, CheckedCondition, Selection } from '../typing/expressions';
-import { isRecord } from '../values/inference';
+import type { AllChecked, Checked, CheckedCondition, Selection } from '../typing/expressions';
+import type { KnownKeys } from '../typing/rows';
 import type { DataFrame } from './dataframe';
 import { FrameProjections } from './projections';
+import { sortKeys, type SortOptions } from './sort-keys';
 
-export interface SortOptions {
-  /** For all the keys, or for each. */
-  readonly ascending: boolean | readonly boolean[];
-}
-
-function sortKeys(args: readonly unknown[]): SortKeyNode[] {
-  const hasOptions = isRecord(args.at(-1)) && !isColumn(args.at(-1));
-  const options = hasOptions ? (args.at(-1) as SortOptions) : undefined;
-  const { ascending = true } = expectOptions('orderBy', options, ['ascending']);
-  const keys = spread(hasOptions ? args.slice(0, -1) : args);
-  const directions = Array.isArray(ascending) ? ascending : keys.map(() => ascending);
-  if (keys.length === 0)
-    throw new SparkError('CANNOT_BE_EMPTY', 'Give at least one column to sort by.');
-  if (directions.length !== keys.length) {
-    const reason = `\`ascending\` has ${directions.length} values for ${keys.length} columns.`;
-    throw new SparkError('LENGTH_SHOULD_BE_THE_SAME', reason);
-  }
-  return keys.map((key, i) => {
-    const expression = isColumn(key) ? key.node : columnNode(key);
-    if (!directions[i]) return { expression, descending: true, nullsFirst: false };
-    return { expression, descending: false, nullsFirst: true, ...(isColumn(key) && key.direction) };
-  });
-}
+type Name<X> = KnownKeys<X> | (string & {});
 
 /** The methods of a `DataFrame` that choose and order rows, and leave the columns as they are. */
 export abstract class FrameRows<out R, out X> extends FrameProjections<R, X> {
@@ -48,21 +25,22 @@ export abstract class FrameRows<out R, out X> extends FrameProjections<R, X> {
     return this.filter<C>(condition);
   }
 
-  /** Sorts by names or Columns, such as `col('n').desc()`. A last argument may be `{ ascending }`. */
-  orderBy<const Keys extends Selection<X, SortOptions>>(
+  /** Sorts by names, positions, or Columns such as `col('n').desc()`. A last argument may be `{ ascending }`. */
+  orderBy<const Keys extends Selection<X, SortOptions | number>>(
     ...keys: AllChecked<Keys, X>
   ): DataFrame<R, X> {
-    const sortedBy = sortKeys(keys as readonly unknown[]);
+    const sortedBy = sortKeys('orderBy', keys as readonly unknown[]);
     return this.derive({ kind: 'sort', input: this.query.node, keys: sortedBy, global: true });
   }
 
   /** The same as `orderBy`. */
-  sort<const Keys extends Selection<X, SortOptions>>(
+  sort<const Keys extends Selection<X, SortOptions | number>>(
     ...keys: AllChecked<Keys, X>
   ): DataFrame<R, X> {
     return this.orderBy<Keys>(...keys);
   }
 
+  /** Keeps the first `count` rows. */
   limit(count: number): DataFrame<R, X> {
     return this.derive({
       kind: 'limit',
@@ -80,7 +58,24 @@ export abstract class FrameRows<out R, out X> extends FrameProjections<R, X> {
     });
   }
 
+  /** Keeps one of each set of equal rows. */
   distinct(): DataFrame<R, X> {
     return this.derive({ kind: 'distinct', input: this.query.node });
+  }
+
+  /** Keeps one row for each value of the `subset`, or with none, of all the columns. */
+  dropDuplicates<const Names extends Name<X> | readonly Name<X>[]>(
+    subset?: Checked<Names, X> | { readonly subset: Checked<Names, X> } | null,
+  ): DataFrame<R, X> {
+    const given = namedArguments('dropDuplicates', [subset], ['subset']).subset;
+    const columns = given === undefined ? undefined : expectNames('subset', given);
+    return this.derive({ kind: 'distinct', input: this.query.node, columns });
+  }
+
+  /** The same as `dropDuplicates`. */
+  drop_duplicates<const Names extends Name<X> | readonly Name<X>[]>(
+    subset?: Checked<Names, X> | { readonly subset: Checked<Names, X> } | null,
+  ): DataFrame<R, X> {
+    return this.dropDuplicates<Names>(subset);
   }
 }

@@ -1,13 +1,29 @@
 import type { FrameNode, Relation, SourceNode } from '@firesteel/planner';
+import { joinSharedWork, StorageLevel } from '@firesteel/rdd';
+import { wrongArgument } from '../arguments';
 
 export type CacheKey = FrameNode | SourceNode;
 
+/** The level of `df.cache()` and `CACHE TABLE`. */
+export const DEFAULT_LEVEL = StorageLevel.MEMORY_AND_DISK_DESER;
+
+export function expectLevel(level: unknown = DEFAULT_LEVEL): StorageLevel {
+  if (level instanceof StorageLevel) return level;
+  throw wrongArgument('INVALID_TYPE', 'storageLevel', 'a StorageLevel', level);
+}
+
 export interface CachedRows {
   readonly relation: Relation;
+  /** The relations that they were computed from, which may be other caches'. */
+  readonly inputs: readonly Relation[];
+  /** Whether files that they were computed from have changed since. */
+  isStale(): Promise<boolean>;
   release(): void;
 }
 
 interface Entry {
+  readonly level: StorageLevel;
+  readonly compute: () => Promise<CachedRows>;
   rows?: CachedRows;
   filling?: Promise<void>;
   /** A query has asked for the rows. */
@@ -18,10 +34,13 @@ interface Entry {
 export class Caches {
   private readonly entries = new Map<CacheKey, Entry>();
 
-  constructor(private readonly compute: (key: CacheKey) => Promise<CachedRows>) {}
+  /** As in Spark, an entry keeps the level that it was first given. */
+  add(key: CacheKey, level: StorageLevel, compute: Entry['compute']): void {
+    if (!this.entries.has(key)) this.entries.set(key, { level, compute });
+  }
 
-  add(key: CacheKey): void {
-    if (!this.entries.has(key)) this.entries.set(key, {});
+  levelOf(key: CacheKey): StorageLevel | undefined {
+    return this.entries.get(key)?.level;
   }
 
   /** Removes one entry, or all. */
@@ -32,11 +51,25 @@ export class Caches {
     }
   }
 
-  /** Drops all rows, and keeps the entries. */
-  empty(): void {
-    const keys = [...this.entries.keys()];
-    this.remove();
-    for (const key of keys) this.add(key);
+  /** Drops the rows of some entries, or of all, and keeps the entries. */
+  empty(keys: Iterable<CacheKey> = this.entries.keys()): void {
+    for (const key of keys) {
+      const entry = this.entries.get(key);
+      entry?.rows?.release();
+      if (entry) this.entries.set(key, { level: entry.level, compute: entry.compute });
+    }
+  }
+
+  /** Drops the rows that came from files that have changed, directly or through other caches. */
+  async emptyStale(): Promise<void> {
+    const filled = [...this.entries].flatMap(([key, { rows }]) => (rows ? [{ key, rows }] : []));
+    const changed = await Promise.all(filled.map(({ rows }) => rows.isStale().catch(() => true)));
+    // A set visits what is added to it meanwhile.
+    const stale = new Set(filled.filter((_, i) => changed[i]));
+    for (const { rows } of stale) {
+      for (const each of filled) if (each.rows.inputs.includes(rows.relation)) stale.add(each);
+    }
+    this.empty(Array.from(stale, ({ key }) => key));
   }
 
   /** The rows, if they have been computed. If not, the next `fillWanted` computes them. */
@@ -50,17 +83,23 @@ export class Caches {
   async fillWanted(): Promise<boolean> {
     const wanted = [...this.entries].filter(([, { isWanted, rows }]) => isWanted && !rows);
     try {
-      for (const [key, entry] of wanted) await (entry.filling ??= this.fill(key, entry));
+      for (const [key, entry] of wanted) {
+        await joinSharedWork(() => {
+          return (entry.filling ??= this.fill(key, entry).finally(
+            () => (entry.filling = undefined),
+          ));
+        });
+      }
     } finally {
       // After a failure, only a query that reads the entry may try again.
-      for (const [, entry] of wanted) Object.assign(entry, { isWanted: false, filling: undefined });
+      for (const [, entry] of wanted) entry.isWanted = false;
     }
     return wanted.length > 0;
   }
 
   private async fill(key: CacheKey, entry: Entry): Promise<void> {
     if (entry.rows) return;
-    const rows = await this.compute(key);
+    const rows = await entry.compute();
     if (this.entries.get(key) === entry) entry.rows = rows;
     else rows.release();
   }

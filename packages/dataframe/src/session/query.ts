@@ -1,10 +1,26 @@
 import type { Batch, Field } from '@firesteel/columnar';
 import { SparkError } from '@firesteel/base';
-import type { CommandNode, FrameNode, QueryNode } from '@firesteel/planner';
+import type { CommandNode, FrameNode, QueryNode, Relation } from '@firesteel/planner';
+import { joinSharedWork, runAction, untilCancelled, type ActionOptions } from '@firesteel/rdd';
 import { runCommand } from '../commands';
-import type { Result, SessionState } from './state';
+import type { BoundRelation, Result, SessionState } from './state';
 
 type Writable<T> = { -readonly [K in keyof T]: T[K] };
+
+/** A node that reads a relation which is at hand. */
+export function nodeOfRelation(relation: Relation): QueryNode {
+  const bound: BoundRelation = { load: async () => relation };
+  return { kind: 'bound', relation: bound };
+}
+
+async function collected({
+  fields,
+  batches,
+}: Result): Promise<{ fields: readonly Field[]; batches: Batch[] }> {
+  const all: Batch[] = [];
+  for await (const batch of batches) if (batch.length > 0) all.push(batch);
+  return { fields, batches: all };
+}
 
 /** The inside of a DataFrame: a plan whose names mean what they did when it was made. */
 export class Query {
@@ -17,7 +33,7 @@ export class Query {
 
   /** `inputs` are the queries whose nodes are inside `query`. */
   static of(session: SessionState, query: QueryNode, inputs: readonly Query[] = []): Query {
-    if (inputs.some((input) => input.session !== session)) {
+    if (inputs.some((input) => input.session.shared !== session.shared)) {
       const reason = 'These DataFrames belong to two sessions. Make them all with one.';
       throw new SparkError('SESSION_NOT_SAME', reason);
     }
@@ -33,9 +49,21 @@ export class Query {
     command: CommandNode,
     inputs: readonly Query[] = [],
   ): [Query, Promise<void>] {
+    return Query.ofWork(session, 'sql', () => runCommand(command, session), inputs);
+  }
+
+  /** Starts some work in its turn among the commands. The query is the one that the work gives. */
+  static ofWork(
+    session: SessionState,
+    name: string,
+    work: () => Promise<QueryNode>,
+    inputs: readonly Query[],
+  ): [Query, Promise<void>] {
     const { node, commands } = Query.of(session, { kind: 'oneRow' }, inputs);
-    const done = session.queue.add(async () => {
-      (node as Writable<FrameNode>).query = await runCommand(command, session);
+    const done = session.enqueue(name, async () => {
+      // Awaiting nothing would still put off a command that can be done at once.
+      if (commands.length > 0) await Promise.all(commands);
+      (node as Writable<FrameNode>).query = await work();
     });
     return [new Query(session, node, [...commands, done]), done];
   }
@@ -45,10 +73,34 @@ export class Query {
     return Query.of(this.session, query, [this, ...others]);
   }
 
+  /**
+   * A query that depends on this one's rows. `build` is called when it is first analyzed, and again
+   * only if it failed. That may be during a command, so it must not wait for `ready`.
+   */
+  deriveLater(build: () => Promise<QueryNode>): Query {
+    let building: Promise<QueryNode> | undefined;
+    const start = (): Promise<QueryNode> => {
+      building = Promise.resolve().then(build);
+      building.catch(() => (building = undefined));
+      return building;
+    };
+    return this.derive({ kind: 'deferred', load: () => joinSharedWork(() => building ?? start()) });
+  }
+
+  /** For `deriveLater`: runs a query over this one, without waiting for commands. */
+  async fetch(query: QueryNode): ReturnType<typeof collected> {
+    return collected(await this.session.stream({ ...this.node, query }));
+  }
+
+  /** Runs the body of an action, which its signal and its job group can then cancel. */
+  action<T>(name: string, { signal }: ActionOptions, body: () => Promise<T>): Promise<T> {
+    return runAction(this.session.context, name, signal, body);
+  }
+
   /** Waits for the commands that were started before this call. */
   async ready(): Promise<FrameNode> {
-    const { queue, started } = this.session;
-    await Promise.all([started, queue.drained(), ...this.commands]);
+    const { queue, started } = this.session.shared;
+    await untilCancelled(Promise.all([started, queue.drained(), ...this.commands]));
     this.session.checkRunning();
     return this.node;
   }
@@ -61,10 +113,7 @@ export class Query {
     return this.session.stream(await this.ready());
   }
 
-  async collect(): Promise<{ fields: readonly Field[]; batches: Batch[] }> {
-    const result = await this.run();
-    const batches: Batch[] = [];
-    for await (const batch of result.batches) if (batch.length > 0) batches.push(batch);
-    return { fields: result.fields, batches };
+  async collect(): ReturnType<typeof collected> {
+    return collected(await this.run());
   }
 }

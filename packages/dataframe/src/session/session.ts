@@ -1,4 +1,4 @@
-import type { Settings } from '@firesteel/base';
+import { SparkError, type Settings } from '@firesteel/base';
 import type { QueryNode } from '@firesteel/planner';
 import {
   environmentOf,
@@ -13,43 +13,54 @@ import { expectString, wrongArgument } from '../arguments';
 import { queryOfData } from '../bridges/create';
 import { callNode, literalNode, splitName } from '../column/nodes';
 import { isFixed } from '../commands';
-import { DRIVER_ONLY } from '../frame/core';
+import { awaitable, DRIVER_ONLY } from '../frame/core';
 import { DataFrame, type Frame } from '../frame/dataframe';
+import { fieldsOfSchema, schemaOfFields, type StructType } from '../schema/types';
 import type { RowOfData, SchemaArgument } from '../typing/data';
 import type { Flat, Row } from '../typing/rows';
+import type { RowOfSchema } from '../typing/schema';
 import { SparkSessionBuilder } from './builder';
+import { Catalog } from './catalog';
 import { RuntimeConfig } from './conf';
 import { Query } from './query';
 import { DataFrameReader } from './reader';
+import { SharedState } from './shared';
 import { parseTemplate, parseText, type ParsedStatement } from './sql';
 import { SessionState } from './state';
 
 /** The first session of each context, which `rdd.toDF` uses. */
 const sessions = new WeakMap<SparkContext, SparkSession>();
 
+let latestContext: SparkContext | undefined;
+
+/** The context's own settings, such as its master, stay as they are. */
+function firstSettings(context: SparkContext, given: Settings | undefined): Settings {
+  return (given?.entries() ?? [])
+    .filter(([key]) => key.startsWith('spark.sql.') || !isFixed(key))
+    .reduce((all, [key, value]) => all.with(key, value), environmentOf(context).settings);
+}
+
 /** The way in to DataFrames and SQL. */
 export class SparkSession {
   readonly sparkContext: SparkContext;
   readonly conf: RuntimeConfig;
+  readonly catalog: Catalog;
   /** @internal */
   private readonly state: SessionState;
 
   /** A session on a context that exists already. `SparkSession.builder` makes both. */
   constructor(sparkContext: SparkContext);
   /** @internal */
-  constructor(sparkContext: SparkContext, settings: Settings);
-  constructor(sparkContext: SparkContext, given?: Settings) {
-    const entries = given?.entries() ?? [];
-    // The context's own settings, such as its master, stay as they are.
-    const own = entries.filter(([key]) => key.startsWith('spark.sql.') || !isFixed(key));
-    const settings = own.reduce(
-      (all, [key, value]) => all.with(key, value),
-      environmentOf(sparkContext).settings,
-    );
+  constructor(sparkContext: SparkContext, basis: Settings | SharedState);
+  constructor(sparkContext: SparkContext, basis?: Settings | SharedState) {
+    const shared =
+      basis instanceof SharedState ? basis : new SharedState(firstSettings(sparkContext, basis));
     this.sparkContext = sparkContext;
-    this.state = new SessionState(sparkContext, settings);
+    this.state = new SessionState(sparkContext, shared);
+    this.catalog = new Catalog(this.state);
     this.conf = new RuntimeConfig(this.state);
     if (!sessions.has(sparkContext)) sessions.set(sparkContext, this);
+    latestContext = sparkContext;
     refuseInTasks(this, { what: 'a SparkSession', ...DRIVER_ONLY });
   }
 
@@ -61,6 +72,20 @@ export class SparkSession {
       for (const [key, value] of settings.entries()) running.adopt(key, value);
       return running;
     });
+  }
+
+  /** The session that was started last, unless it has been stopped. */
+  static getActiveSession(): SparkSession | null {
+    if (!latestContext || environmentOf(latestContext).isStopped) return null;
+    return sessions.get(latestContext)!;
+  }
+
+  /** As `getActiveSession`, but it is an error if there is none. */
+  static active(): SparkSession {
+    const session = SparkSession.getActiveSession();
+    if (session) return session;
+    const reason = 'No session is running. Start one with SparkSession.builder.getOrCreate().';
+    throw new SparkError('NO_ACTIVE_OR_DEFAULT_SESSION', reason);
   }
 
   /** Firesteel's version. */
@@ -135,10 +160,31 @@ export class SparkSession {
     return this.wrap(queryOfData(this.state, data, schema));
   }
 
+  /** A DataFrame with these columns and no rows. */
+  emptyDataFrame<const Schema extends string | StructType<unknown>>(
+    schema: Schema,
+  ): Frame<RowOfSchema<Schema>> {
+    return this.createDataFrame([], schemaOfFields(fieldsOfSchema('schema', schema))) as never;
+  }
+
+  /**
+   * A session with settings, temporary views and functions of its own. It shares this one's workers,
+   * tables, global temporary views and caches.
+   */
+  newSession(): SparkSession {
+    this.state.checkRunning();
+    return new SparkSession(this.sparkContext, this.state.shared);
+  }
+
   /** Waits for the commands that have been started, and then stops the workers. */
   async stop(): Promise<void> {
     await this.state.queue.drained();
     await this.sparkContext.stop();
+  }
+
+  /** For `await using`: the same as `stop`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
   }
 
   /** @internal */
@@ -155,13 +201,7 @@ export class SparkSession {
     this.state.checkRunning();
     if (statement.kind === 'query') return this.wrap(Query.of(this.state, statement.query, inputs));
     const [query, done] = Query.ofCommand(this.state, statement, inputs);
-    // It resolves to a twin with no `then`, as a promise cannot resolve to a thenable.
-    const result = (): Promise<DataFrame> => done.then(() => this.wrap(query));
-    return Object.assign(this.wrap(query), {
-      then: (...handlers: Parameters<Promise<DataFrame>['then']>) => result().then(...handlers),
-      catch: (handler: (error: unknown) => unknown) => result().catch(handler),
-      finally: (handler: () => void) => result().finally(handler),
-    });
+    return awaitable(() => this.wrap(query), done);
   }
 
   /** @internal */

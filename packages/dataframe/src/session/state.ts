@@ -1,13 +1,7 @@
 import { userInfo } from 'node:os';
 import { SparkError, type Settings } from '@firesteel/base';
 import { STRING, type Batch, type Field } from '@firesteel/columnar';
-import {
-  cachedRelation,
-  executePlan,
-  streamPlan,
-  type Execution,
-  type QueryContext,
-} from '@firesteel/execution';
+import { executePlan, streamPlan, type Execution, type QueryContext } from '@firesteel/execution';
 import type { Environment } from '@firesteel/functions';
 import {
   Analyzer,
@@ -15,6 +9,7 @@ import {
   evaluateConstant,
   fieldsOf,
   optimize,
+  relationsOf,
   type AnalyzerHost,
   type BoundNode,
   type ExpressionNode,
@@ -24,14 +19,22 @@ import {
   type Relation,
   type SourceNode,
 } from '@firesteel/planner';
-import { environmentOf, type SparkContext } from '@firesteel/rdd';
+import {
+  environmentOf,
+  joinSharedWork,
+  runAction,
+  type SparkContext,
+  type StorageLevel,
+} from '@firesteel/rdd';
 import { openSource, writeFiles } from '@firesteel/sources';
-import { Warehouse, type CommandHost, type Destination } from '../commands';
+import type { CommandHost, Destination, Warehouse } from '../commands';
 import { parser } from '../parser';
-import { Caches, type CachedRows, type CacheKey } from './caches';
+import { keepRows } from './batches';
+import { DEFAULT_LEVEL, type CachedRows, type CacheKey, type Caches } from './caches';
 import { explainQuery, type ExplainMode } from './explain';
-import { CommandQueue } from './queue';
+import type { CommandQueue } from './queue';
 import { TIME_ZONE } from './settings';
+import type { SharedState } from './shared';
 import { readsChangedFiles } from './staleness';
 
 /** What a `BoundNode` of this session holds. */
@@ -60,12 +63,9 @@ function currentUser(): string {
 
 /** The inside of a session: what it knows, and how it takes a query from names to rows. */
 export class SessionState implements CommandHost {
-  catalog = Catalog.empty();
   readonly warehouse: Warehouse;
-  readonly queue = new CommandQueue();
-  /** Settles when the stored tables are in the catalog. */
-  readonly started: Promise<void>;
-  private readonly caches = new Caches((key) => this.computeCache(key));
+  readonly queue: CommandQueue;
+  private readonly caches: Caches;
   private readonly host: AnalyzerHost = {
     load: (node) => this.load(node),
     cached: (node) => this.caches.request(node),
@@ -73,18 +73,26 @@ export class SessionState implements CommandHost {
     environment: () => this.environment(),
     settings: () => this.settings,
   };
-  private analyzer = new Analyzer(this.host);
+  private currentSettings: Settings;
+  private ownCatalog = Catalog.empty();
+  private lastAnalyzer?: { readonly analyzer: Analyzer; readonly changes: number };
 
   constructor(
     readonly context: SparkContext,
-    private currentSettings: Settings,
+    readonly shared: SharedState,
   ) {
-    this.warehouse = new Warehouse(currentSettings, parser);
-    this.started = this.queue.add(async () => {
-      this.catalog = await this.warehouse.load(this.catalog);
-    });
-    // Every query awaits this, and reports its failure.
-    this.started.catch(() => {});
+    this.warehouse = shared.warehouse;
+    this.queue = shared.queue;
+    this.caches = shared.caches;
+    this.currentSettings = shared.settings;
+  }
+
+  get catalog(): Catalog {
+    return (this.ownCatalog = this.ownCatalog.withDatabasesOf(this.shared.catalog));
+  }
+
+  set catalog(catalog: Catalog) {
+    this.ownCatalog = this.shared.catalog = catalog;
   }
 
   get settings(): Settings {
@@ -94,6 +102,11 @@ export class SessionState implements CommandHost {
   set settings(settings: Settings) {
     this.currentSettings = settings;
     this.forgetAnalyses();
+  }
+
+  /** Runs a step in its turn among the commands, as an action that its job group can cancel. */
+  enqueue<T>(name: string, step: () => T | Promise<T>): Promise<T> {
+    return runAction(this.context, name, undefined, () => this.queue.add(step));
   }
 
   checkRunning(): void {
@@ -134,6 +147,7 @@ export class SessionState implements CommandHost {
       await writeFiles(rdd, { ...destination, fields }, this.queryContext());
     } finally {
       release();
+      await this.caches.emptyStale();
       this.forgetAnalyses();
     }
   }
@@ -142,8 +156,8 @@ export class SessionState implements CommandHost {
     return explainQuery(await this.analyze(frame), this.queryContext(), mode);
   }
 
-  async cache(key: CacheKey, lazy: boolean): Promise<void> {
-    this.caches.add(key);
+  async cache(key: CacheKey, lazy: boolean, level = DEFAULT_LEVEL): Promise<void> {
+    this.caches.add(key, level, () => this.computeCache(key, level));
     this.forgetAnalyses();
     if (!lazy) await this.prepare(this.frameFor(key));
   }
@@ -175,17 +189,26 @@ export class SessionState implements CommandHost {
 
   /** An analyzer remembers frames and sources, so it goes whenever one of them may have changed. */
   private forgetAnalyses(): void {
-    this.analyzer = new Analyzer(this.host);
+    this.shared.changes++;
   }
 
-  private async analyze(frame: FrameNode, target?: InsertTarget): Promise<Plan> {
+  private get analyzer(): Analyzer {
+    const { changes } = this.shared;
+    if (this.lastAnalyzer?.changes !== changes) {
+      this.lastAnalyzer = { analyzer: new Analyzer(this.host), changes };
+    }
+    return this.lastAnalyzer.analyzer;
+  }
+
+  /** The plan of a query, before it is optimized. */
+  async analyze(frame: FrameNode, target?: InsertTarget): Promise<Plan> {
     const attempt = (): Promise<Plan> =>
       target ? this.analyzer.analyzeInsert(frame, target) : this.analyzer.analyze(frame);
     try {
-      const plan = await attempt();
+      const plan = await joinSharedWork(attempt);
       if (!(await readsChangedFiles(plan))) return plan;
       this.forgetAnalyses();
-      return await attempt();
+      return await joinSharedWork(attempt);
     } catch (error) {
       // The cause may be gone by the next try, as when a file was missing.
       this.forgetAnalyses();
@@ -214,20 +237,23 @@ export class SessionState implements CommandHost {
     return key.kind === 'frame' ? key : { kind: 'frame', query: key, catalog: this.catalog };
   }
 
-  private async computeCache(key: CacheKey): Promise<CachedRows> {
+  private async computeCache(key: CacheKey, level: StorageLevel): Promise<CachedRows> {
     this.forgetAnalyses();
-    const { fields, rdd, release } = await this.executePlan(await this.analyze(this.frameFor(key)));
+    const plan = await this.analyze(this.frameFor(key));
+    const execution = await this.executePlan(plan);
     try {
-      const relation = await cachedRelation('cache', fields, rdd);
+      const { relation, release } = await keepRows(execution.rdd, execution.fields, level);
       return {
         relation,
+        inputs: relationsOf(plan),
+        isStale: () => readsChangedFiles(plan),
         release() {
-          relation.release();
           release();
+          execution.release();
         },
       };
     } catch (error) {
-      release();
+      execution.release();
       throw error;
     }
   }

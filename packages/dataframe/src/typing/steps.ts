@@ -2,11 +2,13 @@
 import type { NameOf, Resolve, Spread, ValueOf } from './expressions';
 import type { Flat, Hidden, KnownKeys, Repeated, Row } from './rows';
 
-type Visible<X> = { [K in keyof X as K extends Hidden<string> ? never : K]: X[K] };
+export type Visible<X> = { [K in keyof X as K extends Hidden<string> ? never : K]: X[K] };
 
 /** `B`'s columns after `A`'s. A name that is taken already is marked. */
 export type Append<A, B> = Flat<
-  A & { [K in keyof B as K extends KnownKeys<A> ? Repeated<K> : K]: B[K] }
+  { [K in keyof A]: K extends Repeated<infer Name> ? A[K] | B[Name & keyof B] : A[K] } & {
+    [K in keyof B as K extends KnownKeys<A> ? Exclude<Repeated<K>, KnownKeys<A>> : K]: B[K];
+  }
 >;
 
 type Item<C, X> =
@@ -22,7 +24,11 @@ type Item<C, X> =
           : { [K in Name]: Resolve<ValueOf<C>, X> }
     : never;
 
-type IsUnion<T, Whole = T> = T extends unknown ? ([Whole] extends [T] ? false : true) : never;
+export type IsUnion<T, Whole = T> = T extends unknown
+  ? [Whole] extends [T]
+    ? false
+    : true
+  : never;
 
 type Collect<Columns, X, Done> = Columns extends readonly [infer First, ...infer Rest]
   ? Collect<
@@ -56,6 +62,43 @@ export type WithColumn<X, Name extends string, Value> = string extends Name
   : true extends IsUnion<Name>
     ? Row
     : Flat<Dropped<X, Name> & { [K in Name]: Value }>;
+
+/** A Column picks one of those that share its name, and the compiler cannot tell which. */
+type WithoutOne<X, Name extends string> = string extends Name
+  ? Row
+  : {
+      [
+        K in keyof X as K extends Repeated<Name>
+          ? never
+          : K extends Name
+            ? Repeated<K> extends KnownKeys<X>
+              ? K
+              : never
+            : K
+      ]: K extends Name ? X[K] | X[Repeated<K> & keyof X] : X[K];
+    } & (Hidden<Name> extends KnownKeys<X> ? Row : unknown);
+
+export type DroppedAll<X, Item> = [Item] extends [string]
+  ? Dropped<X, Item>
+  : WithoutOne<Dropped<X, Extract<Item, string>>, NameOf<Exclude<Item, string>>>;
+
+export type WithColumns<X, Columns> = string extends keyof Columns
+  ? Row
+  : Flat<
+      Dropped<X, keyof Columns & string> & {
+        [K in keyof Columns]: Resolve<
+          ValueOf<Columns[K]>,
+          X & { [Other in Exclude<keyof Columns, keyof X>]: unknown }
+        >;
+      }
+    >;
+
+/** Renames are made in turn, so the row is open if one takes up where another left off. */
+export type RenamedAll<X, Names> = string extends keyof Names | Names[keyof Names]
+  ? Row
+  : [keyof Names & Names[keyof Names]] extends [never]
+    ? { [K in keyof X as K extends keyof Names ? Names[K] & string : K]: X[K] } & {}
+    : Row;
 
 export type Renamed<X, From extends string, To extends string> = string extends From | To
   ? Row

@@ -3,13 +3,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SparkSession } from 'firesteel';
 import { afterAll, vi } from 'vitest';
+import { testMaster } from '../../../api/test/support/master';
 
 const warehouse = mkdtempSync(join(tmpdir(), 'firesteel-frames-'));
 
 /** A session for one test file. */
 export function startSession() {
   const spark = SparkSession.builder
-    .master('local[2]')
+    .master(testMaster())
     .config('spark.sql.warehouse.dir', warehouse)
     .getOrCreate();
   afterAll(async () => {

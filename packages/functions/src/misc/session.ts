@@ -74,6 +74,15 @@ export const sessionFunctions: readonly FunctionDefinition[] = [
     }),
   }),
   scalar({
+    name: 'input_file_name',
+    parameters: [],
+    description: "The URL of the file that the row was read from, or '' if it was read from none.",
+    examples: [{ sql: 'length(input_file_name())', result: '0' }],
+    // Over files, the optimizer puts a column of the scan in its place.
+    nondeterministic: true,
+    bind: () => ({ returns: STRING, run: () => '', infallible: true }),
+  }),
+  scalar({
     name: 'monotonically_increasing_id',
     parameters: [],
     description: "A unique, rising number: the partition's times 2^33, plus the row's place in it.",

@@ -2,7 +2,14 @@
 import { SparkError } from '@firesteel/base';
 import type { Catalog } from '../catalog';
 import type { Relation } from '../plan/relation';
-import type { BoundNode, FrameNode, QueryNode, SourceNode, TableNode } from '../syntax';
+import type {
+  BoundNode,
+  DeferredNode,
+  FrameNode,
+  QueryNode,
+  SourceNode,
+  TableNode,
+} from '../syntax';
 import type { AnalyzerHost } from './context';
 import type { FrameAnalysis } from './queries/frames';
 import { leavesOf, type Leaf } from './syntax-walk';
@@ -12,10 +19,15 @@ type Outcome<T> = { readonly value: T } | { readonly error: unknown };
 
 const FILE_FORMATS = ['arrow', 'avro', 'binaryfile', 'csv', 'json', 'orc', 'parquet', 'text'];
 
+function noTablesHere(): SparkError {
+  return new SparkError('NOT_A_CONSTANT_STRING', 'No table can be read here.');
+}
+
 export class Memory {
   readonly frames = new WeakMap<FrameNode, Outcome<FrameAnalysis>>();
   private readonly loading = new WeakMap<Source, Promise<void>>();
   private readonly loaded = new WeakMap<Source, Outcome<Relation>>();
+  private readonly queries = new WeakMap<DeferredNode, QueryNode>();
   private readonly files = new WeakMap<TableNode, SourceNode>();
 
   constructor(private readonly host?: AnalyzerHost) {}
@@ -50,6 +62,10 @@ export class Memory {
         const source = entry?.kind === 'table' ? entry.source : this.filesNamedBy(leaf);
         if (entry?.kind === 'view') enter(entry.query, catalog.seenBy(entry));
         else if (source) enter(source, catalog);
+      } else if (leaf.kind === 'deferred') {
+        const query = await leaf.load();
+        this.queries.set(leaf, query);
+        enter(query, catalog);
       } else {
         loads.push(this.load(leaf));
       }
@@ -71,9 +87,15 @@ export class Memory {
 
   relationOf(source: Source): Relation {
     const outcome = this.loaded.get(source);
-    if (!outcome) throw new SparkError('NOT_A_CONSTANT_STRING', 'No table can be read here.');
+    if (!outcome) throw noTablesHere();
     if ('error' in outcome) throw outcome.error;
     return (source.kind === 'source' && this.cached(source)) || outcome.value;
+  }
+
+  queryOf(node: DeferredNode): QueryNode {
+    const query = this.queries.get(node);
+    if (query) return query;
+    throw noTablesHere();
   }
 
   cached(node: FrameNode | SourceNode): Relation | undefined {

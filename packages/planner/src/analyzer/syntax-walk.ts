@@ -1,8 +1,8 @@
-import type { BoundNode, FrameNode, SourceNode, TableNode } from '../syntax';
+import type { BoundNode, DeferredNode, FrameNode, SourceNode, TableNode } from '../syntax';
 
-export type Leaf = TableNode | SourceNode | BoundNode | FrameNode;
+export type Leaf = TableNode | SourceNode | BoundNode | FrameNode | DeferredNode;
 
-const LEAF_KINDS: ReadonlySet<unknown> = new Set(['table', 'source', 'bound', 'frame']);
+const LEAF_KINDS: ReadonlySet<unknown> = new Set(['table', 'source', 'bound', 'frame', 'deferred']);
 
 /** What a piece of syntax reads, in subqueries too. A DataFrame is a leaf, and is not entered. */
 export function leavesOf(root: object): Leaf[] {

@@ -96,6 +96,12 @@ export class Catalog {
     return new Catalog(this.currentDatabase, this.temporary, databases, this.functions);
   }
 
+  /** This session's own names, over the databases that another session has changed. */
+  withDatabasesOf({ byName }: Catalog): Catalog {
+    if (byName === this.byName) return this;
+    return new Catalog(this.currentDatabase, this.temporary, byName, this.functions);
+  }
+
   withoutDatabase(name: string): Catalog {
     const databases = removing(this.byName, name);
     return new Catalog(this.currentDatabase, this.temporary, databases, this.functions);

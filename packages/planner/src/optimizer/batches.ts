@@ -8,6 +8,7 @@ import { simplifyBooleans } from './expressions/simplify-booleans';
 import { simplifyConditionals } from './expressions/simplify-conditionals';
 import { unwrapCasts } from './expressions/unwrap-casts';
 import { rewriteDistinctAggregates } from './required/distinct-aggregates';
+import { readFileNames } from './required/file-names';
 import { rewriteSetOperations } from './required/set-operations';
 import { rewriteSubqueries } from './required/subqueries';
 import { bottomUp, byRegion, onExpressions, onQuery, topDown, type Rule } from './rule';
@@ -74,6 +75,7 @@ export const BATCHES: readonly Batch[] = [
     required: true,
     rules: [
       bottomUp(rewriteSetOperations),
+      bottomUp(readFileNames),
       bottomUp(rewriteSubqueries),
       bottomUp(rewriteDistinctAggregates),
     ],

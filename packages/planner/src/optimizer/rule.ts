@@ -8,6 +8,7 @@ import { and, or } from '../expression/build';
 import type { Expression } from '../expression/nodes';
 import { expressionTree, mapOperands } from '../expression/traverse';
 import type { Plan } from '../plan/nodes';
+import type { Relation } from '../plan/relation';
 import { expressionsOf, mapExpressions, mapInputs, type PlanRule } from '../plan/traverse';
 import { rebuild, remembered, traversal } from '../tree';
 
@@ -52,6 +53,13 @@ export function nodesOf(root: Plan): Plan[] {
   }
   visit(root);
   return [...finished].reverse();
+}
+
+/** The relations that a query scans, in its subqueries too. */
+export function relationsOf(root: Plan): Relation[] {
+  return [
+    ...new Set(nodesOf(root).flatMap((node) => (node.kind === 'scan' ? [node.relation] : []))),
+  ];
 }
 
 /** A walk that applies `rule` to the children first. The rule also sees the node as it was. */

@@ -174,9 +174,9 @@ export interface SetOperation {
 export interface Repartition {
   readonly kind: 'repartition';
   readonly input: Plan;
-  readonly method: 'coalesce' | 'even' | 'hash' | 'range';
+  readonly method: 'coalesce' | 'even' | 'hash' | 'range' | 'id';
   readonly count?: number;
-  /** For `hash` and `range`. */
+  /** For `hash` and `range`. For `id`, one INT that is never null, and is the row's partition. */
   readonly keys: readonly SortKey[];
 }
 

@@ -20,12 +20,14 @@ export type ExpressionNode =
   | TemporalLiteralNode
   | NameNode
   | FrameColumnNode
+  | ColumnAtNode
   | OrdinalNode
   | StarNode
   | CallNode
   | CastNode
   | CaseNode
   | SubscriptNode
+  | UpdateFieldNode
   | AliasNode
   | LambdaNode
   | SubqueryNode
@@ -62,6 +64,12 @@ export interface FrameColumnNode extends Located {
   /** That DataFrame's own node, which is found in the query by identity. */
   readonly frame: QueryNode;
   readonly parts: NameParts;
+}
+
+/** The input's column at an index, counted from 0, which may share its name with others. */
+export interface ColumnAtNode extends Located {
+  readonly kind: 'columnAt';
+  readonly index: number;
 }
 
 /** A bare integer in `GROUP BY` or `ORDER BY`: a place in the select list, counted from 1. */
@@ -129,6 +137,14 @@ export interface SubscriptNode extends Located {
   readonly kind: 'subscript';
   readonly operand: ExpressionNode;
   readonly index: ExpressionNode;
+}
+
+/** `withField`, or with no `value`, `dropFields`. */
+export interface UpdateFieldNode extends Located {
+  readonly kind: 'updateField';
+  readonly operand: ExpressionNode;
+  readonly path: NameParts;
+  readonly value?: ExpressionNode;
 }
 
 export interface AliasNode extends Located {

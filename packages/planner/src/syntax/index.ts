@@ -1,3 +1,4 @@
 export * from './expressions';
+export * from './frames';
 export * from './queries';
 export * from './statements';

@@ -10,6 +10,7 @@ import type {
   NameParts,
   SortKeyNode,
 } from './expressions';
+import type { BySchemaNode, ConformNode, DeferredNode } from './frames';
 
 export type QueryNode =
   | OneRowNode
@@ -37,7 +38,10 @@ export type QueryNode =
   | PipeNode
   | WithColumnsNode
   | DropColumnsNode
-  | RenameColumnsNode;
+  | RenameColumnsNode
+  | BySchemaNode
+  | DeferredNode
+  | ConformNode;
 
 interface Unary extends Located {
   readonly input: QueryNode;
@@ -229,14 +233,16 @@ export interface SampleNode extends Unary {
   readonly kind: 'sample';
   readonly fraction: number;
   readonly withReplacement: boolean;
+  /** For `randomSplit`: the share of rows that goes to the samples before this one. */
+  readonly skipped?: number;
   readonly seed?: number;
 }
 
-/** `repartition`, `repartitionByRange`, `coalesce` or `DISTRIBUTE BY`. */
+/** `repartition`, `repartitionByRange`, `repartitionById`, `coalesce` or `DISTRIBUTE BY`. */
 export interface RepartitionNode extends Unary {
   readonly kind: 'repartition';
   /** A `hash` with no keys deals the rows out evenly. Only `range` heeds the keys' directions. */
-  readonly method: 'hash' | 'range' | 'coalesce';
+  readonly method: 'hash' | 'range' | 'coalesce' | 'id';
   readonly count?: number;
   readonly keys: readonly SortKeyNode[];
 }

@@ -1,7 +1,7 @@
 /** What a name means: a lambda's parameter, a column, a function, an alias or an outer column. */
 import { locate, SparkError } from '@firesteel/base';
 import type { Expression } from '../../expression/nodes';
-import type { NameNode } from '../../syntax';
+import type { ColumnAtNode, NameNode } from '../../syntax';
 import { quoteName, unresolvedColumn, type Match } from '../scope';
 import { resolveCall } from './calls';
 import { extractFields } from './extraction';
@@ -31,6 +31,19 @@ export function resolveName(node: NameNode, site: Site, descend: Descend = (it) 
   const [nearest] = site.scopes;
   const candidates = [...(nearest?.visible ?? []), ...(site.rows?.visible ?? [])];
   throw locate(unresolvedColumn(node.parts, candidates), node.position);
+}
+
+export function resolveColumnAt(
+  node: ColumnAtNode,
+  { scopes: [input], context }: Site,
+): Expression {
+  const binding = input.visible[node.index];
+  if (!binding) {
+    const reason = `There is no column ${node.index + 1}: the DataFrame has ${input.visible.length}.`;
+    throw new SparkError('INDEX_OUT_OF_RANGE', reason);
+  }
+  context.labels.set(node, binding.name);
+  return binding.column;
 }
 
 function findParameter(node: NameNode, site: Site, descend: Descend): Expression | undefined {

@@ -12,6 +12,7 @@ import type {
   ExpressionNode,
   FrameBoundNode,
   SortKeyNode,
+  UpdateFieldNode,
   WindowNode,
 } from '../../syntax';
 import type { Context } from '../context';
@@ -60,6 +61,10 @@ export function expressionName(
     case 'name':
     case 'frameColumn':
       return label ?? node.parts.join('.');
+    case 'columnAt':
+      return label ?? `#${node.index + 1}`;
+    case 'updateField':
+      return updateName(node, notes);
     case 'ordinal':
       return String(node.index);
     case 'star':
@@ -90,6 +95,15 @@ export function expressionName(
       return `(${value} IN (listquery(${label ?? ''})))`;
     }
   }
+}
+
+function updateName({ operand, path, value }: UpdateFieldNode, notes: Notes): string {
+  const change = value ? `WithField(${expressionName(value, notes)})` : 'dropfield()';
+  const struct = expressionName(operand, notes);
+  const inner = path.slice(1).reduceRight((text, _, i) => {
+    return `WithField(update_fields(${[struct, ...path.slice(0, i + 1)].join('.')}, ${text}))`;
+  }, change);
+  return `update_fields(${struct}, ${inner})`;
 }
 
 function literalName({ type, value }: Pick<Literal, 'type' | 'value'>, notes: Notes): string {

@@ -9,8 +9,9 @@ import { checkExpressionSize } from '../limits';
 import { asCondition, Builder } from './builder';
 import { resolveCall } from './calls';
 import { subscript } from './extraction';
+import { resolveFieldUpdates } from './field-updates';
 import { resolveFrameColumn } from './frame-columns';
-import { resolveName } from './names';
+import { resolveColumnAt, resolveName } from './names';
 import { siteIn, type Site } from './site';
 import { resolveInSubquery, resolveSubquery } from './subqueries';
 
@@ -48,6 +49,10 @@ function resolveNode(node: ExpressionNode, site: Site): Expression {
       return resolveName(node, site);
     case 'frameColumn':
       return resolveFrameColumn(node, site);
+    case 'columnAt':
+      return resolveColumnAt(node, site);
+    case 'updateField':
+      return resolveFieldUpdates(node, site);
     case 'call':
       return resolveCall(node, site);
     case 'cast':

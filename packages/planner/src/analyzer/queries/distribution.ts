@@ -1,10 +1,14 @@
 /** How rows are spread over partitions: `repartition`, DISTRIBUTE BY and hints. */
 import { SparkError } from '@firesteel/base';
-import { isIntegral } from '@firesteel/columnar';
-import { expectOrderable } from '@firesteel/functions';
+import { INT, isIntegral } from '@firesteel/columnar';
+import { expectOrderable, unexpectedType } from '@firesteel/functions';
+import { literal } from '../../expression/build';
+import type { SortKey } from '../../expression/nodes';
 import type { Hint } from '../../plan/nodes';
 import type { ExpressionNode, HintNode, RepartitionNode } from '../../syntax';
 import type { Context } from '../context';
+import { Builder } from '../expressions/builder';
+import { siteIn } from '../expressions/site';
 import type { Resolved } from '../resolved';
 import { resolveKeysAbove } from './filter-and-sort';
 import { resolveQuery } from './resolve';
@@ -39,8 +43,18 @@ export function resolveRepartition(
   const { plan, keys } = resolveKeysAbove(node.keys, input, context, 'DISTRIBUTE BY');
   if (node.method === 'range')
     for (const key of keys) expectOrderable('range', key.expression.type);
+  if (node.method === 'id') keys[0] = partitionIdKey(keys[0], count!, context);
   const method = node.method === 'hash' && keys.length === 0 ? 'even' : node.method;
   return { ...input, plan: { kind: 'repartition', input: plan, method, count, keys } };
+}
+
+/** A null goes to partition 0, and any other id wraps around. */
+function partitionIdKey(key: SortKey, count: number, context: Context): SortKey {
+  const builder = new Builder(siteIn(context), {});
+  const { type } = key.expression;
+  if (type.kind !== 'int') throw unexpectedType('repartitionById', 0, 'INT', type);
+  const id = builder.coalesce(key.expression, literal(INT, 0));
+  return { ...key, expression: builder.call('pmod', id, literal(INT, count)) };
 }
 
 /** A hint never changes a result, so as in Spark, one that is not known is passed over. */

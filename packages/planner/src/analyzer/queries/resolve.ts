@@ -3,7 +3,9 @@ import type { QueryNode } from '../../syntax';
 import type { Context } from '../context';
 import { checkDepth } from '../limits';
 import { exposing, type Resolved } from '../resolved';
+import { resolveBySchema } from './by-schema';
 import { resolveDropColumns, resolveRenameColumns, resolveWithColumns } from './columns';
+import { resolveConform } from './conform';
 import { resolveWith } from './ctes';
 import { resolveDistinct } from './distinct';
 import { resolveHint, resolveRepartition } from './distribution';
@@ -41,6 +43,10 @@ function resolveNode(node: QueryNode, context: Context): Resolved {
       return exposing(scan(context.memory.relationOf(node)));
     case 'frame':
       return resolveFrame(node, context);
+    case 'deferred':
+      return resolveQuery(context.memory.queryOf(node), context);
+    case 'bySchema':
+      return resolveBySchema(node, context);
     case 'values':
       return resolveValues(node, context);
     case 'tableFunction':
@@ -62,7 +68,7 @@ function resolveNode(node: QueryNode, context: Context): Resolved {
 
 type UnaryNode = Exclude<
   Extract<QueryNode, { input: QueryNode }>,
-  { kind: 'tableAlias' | 'with' | 'hint' }
+  { kind: 'tableAlias' | 'with' | 'hint' | 'bySchema' }
 >;
 
 function resolveUnary(node: UnaryNode, input: Resolved, context: Context): Resolved {
@@ -93,6 +99,8 @@ function resolveUnary(node: UnaryNode, input: Resolved, context: Context): Resol
       return resolveWithColumns(node, input, context);
     case 'dropColumns':
       return resolveDropColumns(node, input, context);
+    case 'conform':
+      return resolveConform(node, input, context);
     case 'renameColumns':
       return resolveRenameColumns(node, input);
   }

@@ -13,7 +13,7 @@ import type { Resolved } from '../resolved';
 const MAX_REPEATS = 500;
 
 export function resolveSample(node: SampleNode, input: Resolved, context: Context): Resolved {
-  const { fraction, withReplacement } = node;
+  const { fraction, withReplacement, skipped = 0 } = node;
   const most = withReplacement ? MAX_REPEATS : 1;
   if (!(fraction >= 0 && fraction <= most)) {
     const reason = `The fraction to sample must be from 0 to ${most}, not ${fraction}.`;
@@ -23,9 +23,14 @@ export function resolveSample(node: SampleNode, input: Resolved, context: Contex
   // The seed is fixed here, so that each action on a DataFrame sees the same sample.
   const seed = node.seed ?? seedOf(node);
   const draw = builder.call('rand', literal(BIGINT, seed));
+  const uniform = newColumn('draw', DOUBLE);
+  const drawn = extend(input.plan, [{ column: uniform, expression: draw }]);
   const plan = withReplacement
-    ? repeatRows(input.plan, draw, fraction, builder)
-    : filter(input.plan, [compare('<', draw, literal(DOUBLE, fraction))]);
+    ? repeatRows(drawn, uniform, fraction, builder)
+    : filter(drawn, [
+        ...(skipped > 0 ? [compare('>=', uniform, literal(DOUBLE, skipped))] : []),
+        compare('<', uniform, literal(DOUBLE, skipped + fraction)),
+      ]);
   return { plan, scope: input.scope, beneath: input.beneath };
 }
 
@@ -37,15 +42,14 @@ function seedOf(node: SampleNode): number {
 }
 
 /** Repeats each row a number of times that has a Poisson distribution. */
-function repeatRows(input: Plan, draw: Expression, mean: number, builder: Builder): Plan {
-  const uniform = newColumn('draw', DOUBLE);
+function repeatRows(input: Plan, uniform: Expression, mean: number, builder: Builder): Plan {
   const branches = poissonCumulative(mean).map((bound, count) => {
     return [compare('<', uniform, literal(DOUBLE, bound)), literal(INT, count)] as const;
   });
   const count = builder.when(branches, literal(INT, branches.length));
   return {
     kind: 'generate',
-    input: extend(input, [{ column: uniform, expression: draw }]),
+    input,
     name: 'explode',
     args: [builder.call('array_repeat', TRUE, count)],
     outer: false,

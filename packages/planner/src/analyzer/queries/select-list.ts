@@ -71,7 +71,7 @@ export class SelectList {
   private addExpression(node: ExpressionNode): void {
     const expression = resolveExpression(node, this.site);
     this.refuseGeneratorsIn([expression]);
-    const isReference = node.kind === 'name' || node.kind === 'frameColumn';
+    const isReference = ['name', 'frameColumn', 'columnAt'].includes(node.kind);
     const binding =
       isReference && expression.kind === 'column' ? this.bindingOf(expression) : undefined;
     this.push({ name: columnName(node, this.site.context), expression, binding });
