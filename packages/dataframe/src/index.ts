@@ -32,6 +32,14 @@ export type { CsvOptions, DataFrameReader, ReadOptions } from './session/reader'
 export { SparkSession } from './session/session';
 export type { CsvWriteOptions, DataFrameWriter, SaveMode, WriteOptions } from './session/writer';
 export { Row } from './typing/rows';
+export type { UDFRegistration, UDTFRegistration } from './udf/registration';
+export type {
+  Aggregator,
+  UdafOptions,
+  UdfOptions,
+  UserDefinedFunction,
+  UserDefinedTableFunction,
+} from './udf/typing';
 export { Decimal } from './values/decimal';
 export { Interval } from './values/interval';
 export { Timestamp } from './values/timestamp';

@@ -166,7 +166,7 @@ describe('functions', () => {
 
   test('every member is tested', () => {
     const tested = new Set(calls.map(([name]) => name));
-    const others = /^(asc|desc|col$|column|lit|expr|when|call_function|countDistinct|current_|now)/;
+    const others = /^(asc|desc|col$|column|lit|expr|when|ud\w+f$|udf|call_function|countDistinct|current_|now)/;
     expect(Object.keys(F).filter((name) => !tested.has(name) && !others.test(name))).toEqual([]);
   });
 

@@ -58,3 +58,13 @@ export {
   TimestampType,
   YearMonthIntervalType,
 } from '@firesteel/dataframe';
+
+export type {
+  Aggregator,
+  UdafOptions,
+  UdfOptions,
+  UDFRegistration,
+  UDTFRegistration,
+  UserDefinedFunction,
+  UserDefinedTableFunction,
+} from '@firesteel/dataframe';

@@ -4,7 +4,7 @@ import { cacheTable, uncacheTable } from './caching';
 import { createDatabase, dropDatabase, useDatabase } from './databases';
 import { describe, describeQuery, explain } from './describe';
 import type { CommandHost } from './host';
-import { insert, truncate } from './insert';
+import { insert, insertDirectory, truncate } from './insert';
 import { NO_RESULT } from './results';
 import { resetSetting, setOrShowSetting } from './settings';
 import { show } from './show';
@@ -36,6 +36,8 @@ async function dispatch(command: CommandNode, host: CommandHost): Promise<QueryN
       return createDatabase(command, host);
     case 'insert':
       return insert(command, host);
+    case 'insertDirectory':
+      return insertDirectory(command, host);
     case 'drop':
       return command.object === 'database' ? dropDatabase(command, host) : dropEntry(command, host);
     case 'truncate':

@@ -37,7 +37,7 @@ export function resetSetting({ key }: ResetNode, host: CommandHost): void {
 
 /** Whether a setting is read only once, as the session starts. */
 export function isFixed(key: string): boolean {
-  return key === WAREHOUSE_DIR.key || (key.startsWith('spark.') && !key.startsWith('spark.sql.'));
+  return key === WAREHOUSE_DIR.key || /^spark\.(?!sql\.|hadoop\.)/.test(key);
 }
 
 export function refuseIfFixed(key: string): void {

@@ -1,13 +1,17 @@
 import { SparkError, unsupported } from '@firesteel/base';
 import { isNumeric } from '@firesteel/columnar';
 import type { ExpressionNode, GroupByNode, InputSchema, QueryNode } from '@firesteel/planner';
+import type { Table } from 'apache-arrow';
 import { expectList, expectString, spread } from '../arguments';
+import { applyInArrow, type ApplyInArrowOptions, type ArrowApplier } from '../arrow/queries';
 import type { Column } from '../column/column';
 import { columnNode, expectColumn, isColumn, operandNode } from '../column/expression';
 import { aliasNode, callNode, nameNode, withoutAlias } from '../column/nodes';
 import type { Average, Extreme, NumberNeeds, Sum } from '../functions/aggregates';
+import type { DataType } from '../schema/types';
 import type { AllChecked, Checked, Operand, Selectable, Spread } from '../typing/expressions';
 import type { KnownKeys, Row } from '../typing/rows';
+import type { RowOfSchema } from '../typing/schema';
 import type { NumericKeys, Pivoted, PivotNames } from '../typing/shapes';
 import type { Append, Selected } from '../typing/steps';
 import { isRecord } from '../values/inference';
@@ -200,6 +204,23 @@ export class GroupedData<X = Row, Keys = Row, Pivot = never> {
       ...this.grouping,
       pivot: { column: columnNode(column), values: listed },
     });
+  }
+
+  /** Hands each group to `func` as an Arrow table, after its key's values if `func` takes two parameters. */
+  applyInArrow<const Schema extends string | DataType>(
+    func: ArrowApplier<[table: Table]>,
+    schema: Schema,
+  ): Frame<RowOfSchema<Schema>>;
+  applyInArrow<const Schema extends string | DataType>(
+    func: ArrowApplier<[key: unknown[], table: Table]>,
+    schema: Schema,
+    options?: ApplyInArrowOptions,
+  ): Frame<RowOfSchema<Schema>>;
+  applyInArrow(...args: unknown[]): unknown {
+    const { frame, keys, sets, pivot } = this.grouping;
+    if (sets || pivot)
+      throw unsupported('APPLY_AFTER_GROUPING_SETS', 'applyInArrow() can only follow groupBy().');
+    return frameLike(frame, applyInArrow(frame.query, keys, args));
   }
 
   /** @internal */

@@ -15,3 +15,4 @@ export * from './dates';
 export * from './numbers';
 export * from './statistics';
 export * from './text';
+export { udaf, udf, udtf } from '../udf/functions';

@@ -8,7 +8,7 @@ import {
   type RDD,
   type Value,
 } from '@firesteel/rdd';
-import type { Table } from 'apache-arrow';
+import type { RecordBatch, Table } from 'apache-arrow';
 import { expectString, wrongArgument } from '../arguments';
 import { queryOfData } from '../bridges/create';
 import { callNode, literalNode, splitName } from '../column/nodes';
@@ -19,6 +19,7 @@ import { fieldsOfSchema, schemaOfFields, type StructType } from '../schema/types
 import type { RowOfData, SchemaArgument } from '../typing/data';
 import type { Flat, Row } from '../typing/rows';
 import type { RowOfSchema } from '../typing/schema';
+import { UDFRegistration, UDTFRegistration } from '../udf/registration';
 import { SparkSessionBuilder } from './builder';
 import { Catalog } from './catalog';
 import { RuntimeConfig } from './conf';
@@ -45,6 +46,8 @@ export class SparkSession {
   readonly sparkContext: SparkContext;
   readonly conf: RuntimeConfig;
   readonly catalog: Catalog;
+  readonly udf: UDFRegistration;
+  readonly udtf: UDTFRegistration;
   /** @internal */
   private readonly state: SessionState;
 
@@ -58,6 +61,8 @@ export class SparkSession {
     this.sparkContext = sparkContext;
     this.state = new SessionState(sparkContext, shared);
     this.catalog = new Catalog(this.state);
+    this.udf = new UDFRegistration(this.state);
+    this.udtf = new UDTFRegistration(this.state, (node) => this.frameOf(node));
     this.conf = new RuntimeConfig(this.state);
     if (!sessions.has(sparkContext)) sessions.set(sparkContext, this);
     latestContext = sparkContext;
@@ -148,7 +153,7 @@ export class SparkSession {
    * or only the columns' names. Without types, they are inferred from every value.
    */
   createDataFrame<const Schema extends SchemaArgument = null>(
-    data: Table,
+    data: Table | RecordBatch,
     schema?: Schema,
   ): Frame<RowOfData<unknown, Schema>>;
   createDataFrame<T extends Value, const Schema extends SchemaArgument = null>(

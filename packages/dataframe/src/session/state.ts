@@ -23,6 +23,7 @@ import {
   environmentOf,
   joinSharedWork,
   runAction,
+  useSessionStoreSettings,
   type SparkContext,
   type StorageLevel,
 } from '@firesteel/rdd';
@@ -85,6 +86,7 @@ export class SessionState implements CommandHost {
     this.queue = shared.queue;
     this.caches = shared.caches;
     this.currentSettings = shared.settings;
+    useSessionStoreSettings(context, shared.settings);
   }
 
   get catalog(): Catalog {
@@ -101,6 +103,7 @@ export class SessionState implements CommandHost {
 
   set settings(settings: Settings) {
     this.currentSettings = settings;
+    useSessionStoreSettings(this.context, settings);
     this.forgetAnalyses();
   }
 

@@ -142,6 +142,10 @@ export interface Expects<V, Kind extends keyof Accepted> {
 interface Accepted {
   number: Numeric | string | Interval | null;
   boolean: boolean | string | null;
+  /** The rest are for users' functions, whose arguments are not cast. */
+  'numeric value': Numeric | null;
+  string: string | null;
+  'date or a timestamp': Date | null;
 }
 
 type Subject<V> = [V] extends [TypeOfColumn<infer Name>] ? `Column '${Name}'` : 'This expression';

@@ -44,16 +44,21 @@ export class Scope {
   private index?: Map<string, Binding[]>;
 
   /**
-   * @param visible What `*` stands for.
+   * @param listed What `*` stands for, or a function that lists it when it is first needed.
    * @param hidden Columns that need a qualifier, such as the keys that USING merged.
    */
   constructor(
-    readonly visible: readonly Binding[],
+    private listed: readonly Binding[] | (() => readonly Binding[]),
     readonly hidden: readonly Binding[] = [],
   ) {}
 
   static of(columns: readonly Column[], qualifier: NameParts = []): Scope {
     return new Scope(columns.map((column) => bind(column, qualifier)));
+  }
+
+  get visible(): readonly Binding[] {
+    if (typeof this.listed === 'function') this.listed = this.listed();
+    return this.listed;
   }
 
   get all(): Binding[] {

@@ -37,6 +37,7 @@ export function factsAbout(column: Column, plan: Plan): Expression[] {
       return factsInJoin(column, plan);
     case 'sort':
     case 'limit':
+    case 'extend':
     case 'window':
     case 'hint':
       return factsAbout(column, plan.input);

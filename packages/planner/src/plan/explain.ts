@@ -45,6 +45,8 @@ function describeNode(plan: Plan): string {
       return `Range ${describeExpression(plan.column)} from ${plan.start} to ${plan.end} by ${plan.step}`;
     case 'project':
       return `Project [${describeAssignments(plan.items)}]`;
+    case 'extend':
+      return `Extend [${describeAssignments(plan.items)}]`;
     case 'filter':
       return `Filter ${describeExpression(plan.condition)}`;
     case 'aggregate':

@@ -8,7 +8,7 @@ import type { AggregateCall, Call, Expression } from '../expression/nodes';
 import { isNullable } from '../expression/properties';
 import { refusingOverflow } from '../overflow';
 import { remembered } from '../tree';
-import type { Assignment, Plan } from './nodes';
+import type { AggregateItem, Assignment, Plan } from './nodes';
 import { fieldsOf, neverNullColumns } from './nullability';
 import { outputOf } from './output';
 import { planTree } from './traverse';
@@ -146,9 +146,7 @@ function traceCall(type: DataType, { name, args }: Call | AggregateCall, trace: 
   });
 }
 
-function tracerOver(inputs: readonly Plan[]): Trace {
-  const types = new Map(inputs.flatMap((input) => [...tracedTypes(input)]));
-  const neverNull = inputs.length === 1 ? neverNullColumns(inputs[0]) : new Set<number>();
+function tracerOver(types: Types, neverNull: ReadonlySet<number>): Trace {
   const trace: Trace = (node) => ({ type: typeOf(node), nullable: isNullable(node, neverNull) });
 
   function typeOf(node: Expression): DataType {
@@ -175,34 +173,33 @@ function tracerOver(inputs: readonly Plan[]): Trace {
   return trace;
 }
 
-/** The types of a plan's nested columns, by id. */
+/** The types of a plan's nested columns, by id. It may hold those of other columns too. */
 const tracedTypes = remembered((plan: Plan): Types => {
-  const nested = outputOf(plan).flatMap((column, index) =>
-    isNested(column.type) ? [{ column, index }] : [],
-  );
-  if (nested.length === 0) return new Map();
-  const trace = tracerOver(planTree.children(plan));
-  const made = new Map<number, DataType>();
-  const assign = (items: readonly Assignment[]): void => {
-    for (const { column, expression } of items) made.set(column.id, trace(expression).type);
-  };
-  if (plan.kind === 'project') assign(plan.items);
-  if (plan.kind === 'aggregate') assign(plan.keys);
-  for (const { column, call } of plan.kind === 'aggregate'
-    ? plan.aggregates
-    : plan.kind === 'window'
-      ? plan.items
-      : []) {
-    made.set(column.id, traceCall(column.type, call, trace));
+  const output = outputOf(plan);
+  if (!output.some(({ type }) => isNested(type))) return new Map();
+  if (plan.kind === 'scan') {
+    return new Map(output.map(({ id }, i) => [id, plan.relation.fields[plan.fields[i]].type]));
   }
-  return new Map(
-    nested.map(({ column, index }) => {
-      if (plan.kind === 'scan') return [column.id, plan.relation.fields[plan.fields[index]].type];
-      const sources = sourcesAt(plan, index) ?? [column];
-      return [column.id, made.get(column.id) ?? either(column.type, sources, trace)];
-    }),
-  );
+  const inputs = planTree.children(plan);
+  const types = new Map(inputs.flatMap((input) => [...tracedTypes(input)]));
+  const known = plan.kind === 'extend' ? [plan] : inputs;
+  const trace = tracerOver(types, known.length === 1 ? neverNullColumns(known[0]) : new Set());
+  for (const item of itemsOf(plan)) {
+    const { id, type } = item.column;
+    if (!isNested(type)) continue;
+    types.set(id, 'call' in item ? traceCall(type, item.call, trace) : trace(item.expression).type);
+  }
+  output.forEach(({ id, type }, index) => {
+    const sources = isNested(type) && sourcesAt(plan, index);
+    if (sources) types.set(id, either(type, sources, trace));
+  });
+  return types;
 });
+
+function itemsOf(plan: Plan): readonly (Assignment | AggregateItem)[] {
+  if (plan.kind === 'aggregate') return [...plan.keys, ...plan.aggregates];
+  return 'items' in plan ? plan.items : [];
+}
 
 /** For a node whose columns line up by position with something, what stands at one position. */
 function sourcesAt(plan: Plan, index: number): Expression[] | undefined {

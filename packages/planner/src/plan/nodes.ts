@@ -11,6 +11,7 @@ export type Plan =
   | Values
   | Range
   | Project
+  | Extend
   | Filter
   | Aggregate
   | Expand
@@ -58,6 +59,16 @@ export interface Assignment {
 
 export interface Project {
   readonly kind: 'project';
+  readonly input: Plan;
+  readonly items: readonly Assignment[];
+}
+
+/**
+ * Gives the input's columns, then those of `items`, each of which may read the ones before it. They
+ * are deterministic, and hold no subquery and no function of a user's.
+ */
+export interface Extend {
+  readonly kind: 'extend';
   readonly input: Plan;
   readonly items: readonly Assignment[];
 }

@@ -4,7 +4,7 @@ import type { Column, Expression } from '../expression/nodes';
 import { ANY_ENVIRONMENT, isNullable } from '../expression/properties';
 import { refusingOverflow } from '../overflow';
 import { remembered } from '../tree';
-import type { AggregateItem, Assignment, Join, Plan } from './nodes';
+import type { AggregateItem, Assignment, Extend, Join, Plan } from './nodes';
 import { idsOf, outputOf } from './output';
 
 /** A plan's schema. */
@@ -30,6 +30,8 @@ function findNeverNull(plan: Plan): readonly Column[] {
       return inEveryRow(plan.output, plan.projections, neverNullColumns(plan.input));
     case 'project':
       return assigned(plan.items, plan.input);
+    case 'extend':
+      return extended(plan);
     case 'aggregate':
       return [...assigned(plan.keys, plan.input), ...called(plan.aggregates)];
     case 'window':
@@ -61,6 +63,13 @@ function passedOn(input: Plan): Column[] {
 function assigned(items: readonly Assignment[], input: Plan): Column[] {
   const ids = neverNullColumns(input);
   return items.filter((item) => !isNullable(item.expression, ids)).map((item) => item.column);
+}
+
+function extended(plan: Extend): Column[] {
+  const ids = new Set(neverNullColumns(plan.input));
+  for (const { column, expression } of plan.items)
+    if (!isNullable(expression, ids)) ids.add(column.id);
+  return outputOf(plan).filter(({ id }) => ids.has(id));
 }
 
 function called(items: readonly AggregateItem[]): Column[] {

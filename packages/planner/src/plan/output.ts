@@ -23,6 +23,7 @@ function computeOutput(plan: Plan): readonly Column[] {
       return [...plan.keys, ...plan.aggregates].map((item) => item.column);
     case 'generate':
       return [...outputOf(plan.input), ...plan.columns];
+    case 'extend':
     case 'window':
       return [...outputOf(plan.input), ...plan.items.map((item) => item.column)];
     case 'join':

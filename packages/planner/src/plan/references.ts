@@ -43,7 +43,7 @@ export function readsOnly(expression: Expression, ids: ReadonlySet<number>): boo
 export const outerReferencesOf = remembered((plan: Plan): ColumnSet => {
   const inputs = planTree.children(plan);
   const read = [referencesOf(expressionsOf(plan)), ...inputs.map(outerReferencesOf)];
-  const available = idsOf(inputs.flatMap(outputOf));
+  const available = idsOf((plan.kind === 'extend' ? [plan] : inputs).flatMap(outputOf));
   return new Map(read.flatMap((set) => [...set].filter(([id]) => !available.has(id))));
 });
 

@@ -45,6 +45,7 @@ function mapProduced(plan: Plan, change: (column: Column) => Column): Plan {
     case 'range':
       return { ...plan, column: change(plan.column) };
     case 'project':
+    case 'extend':
       return { ...plan, items: changeAll(plan.items) };
     case 'window':
       return { ...plan, items: changeAll(plan.items) };

@@ -41,6 +41,7 @@ export function mapExpressions(plan: Plan, change: ExpressionRule): Plan {
     case 'values':
       return rebuild(plan, { rows: mapSame(plan.rows, (row) => mapSame(row, change)) });
     case 'project':
+    case 'extend':
       return rebuild(plan, { items: mapAssignments(plan.items, change) });
     case 'filter':
     case 'join':

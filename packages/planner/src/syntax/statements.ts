@@ -15,6 +15,7 @@ export type CommandNode =
   | CreateTableNode
   | CreateDatabaseNode
   | InsertNode
+  | InsertDirectoryNode
   | DropNode
   | TruncateNode
   | RefreshNode
@@ -88,6 +89,15 @@ export interface InsertNode extends Located {
   readonly partition: readonly PartitionValueNode[];
   readonly columns?: readonly string[];
   readonly byName: boolean;
+  readonly query: QueryNode;
+}
+
+/** `INSERT OVERWRITE DIRECTORY`. The path may be among the options instead. */
+export interface InsertDirectoryNode extends Located {
+  readonly kind: 'insertDirectory';
+  readonly path?: string;
+  readonly format: string;
+  readonly options: SourceNode['options'];
   readonly query: QueryNode;
 }
 

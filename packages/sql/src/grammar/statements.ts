@@ -91,9 +91,34 @@ export class SqlGrammar extends CommandGrammar {
   private insert(scope: CteScope): CommandNode {
     this.take('INSERT');
     const overwrite = this.takeOne('INTO', 'OVERWRITE') === 'OVERWRITE';
-    if (overwrite && /^(local|directory)$/i.test(this.LA(1).image) && !this.startsQuery(2)) {
-      throw notSupported('INSERT_DIRECTORY', 'INSERT into a directory', this.spanOf(this.LA(1)));
-    }
+    return this.choose<CommandNode>('a table', [
+      { GATE: () => overwrite && this.startsDirectory(), ALT: () => this.insertDirectory(scope) },
+      { ALT: () => this.insertIntoTable(overwrite, scope) },
+    ]);
+  }
+
+  /** A table may be named `directory` or `local` too. */
+  private startsDirectory(): boolean {
+    return this.is(1, 'LOCAL', 'DIRECTORY') && !this.startsQuery(2);
+  }
+
+  private insertDirectory(scope: CteScope): CommandNode {
+    const start = this.LA(1);
+    this.accept('LOCAL');
+    this.take('DIRECTORY');
+    const path = this.when(this.at('string'), () => this.sub(this.stringValue));
+    const { format, options, ...others } = this.tableClauses();
+    this.ACTION(() => {
+      if (format !== undefined && Object.keys(others).length === 0) return;
+      const what =
+        'INSERT into a directory with no USING clause, or with any but OPTIONS beside it';
+      throw notSupported('INSERT_DIRECTORY', what, this.since(start));
+    });
+    const query = scope(this.sub(this.query));
+    return { kind: 'insertDirectory', path, format: format!, options: options ?? new Map(), query };
+  }
+
+  private insertIntoTable(overwrite: boolean, scope: CteScope): CommandNode {
     this.accept('TABLE');
     const name = this.sub(this.qualifiedName);
     const partition = this.partition();

@@ -3,7 +3,7 @@ import { SparkError } from '@firesteel/base';
 import type { Expression } from '../../expression/nodes';
 import { referencesOf } from '../../plan/references';
 import type { CallNode, FrameColumnNode, QueryNode } from '../../syntax';
-import type { FrameUse } from '../queries/frames';
+import type { FrameAnalysis, FrameUse } from '../queries/frames';
 import { quoteName, unresolvedColumn, type Binding, type Scope } from '../scope';
 import { extractFields } from './extraction';
 import type { Site } from './site';
@@ -15,11 +15,28 @@ interface Occurrence {
   readonly lift: (origin: number) => number | undefined;
 }
 
+const shortcuts = new WeakMap<FrameAnalysis, { readonly to: QueryNode; readonly use: FrameUse }>();
+
+/** Skips the steps that only read one other, so that a long chain is not walked again at each. */
+function pastPlainSteps(start: FrameUse, frame: QueryNode): FrameUse {
+  const isPlain = (use: FrameUse): boolean =>
+    use.frame !== frame && !use.renewed && use.analysis.frames.length === 1;
+  if (!isPlain(start)) return start;
+  let use = start;
+  while (isPlain(use)) {
+    const shortcut = shortcuts.get(use.analysis);
+    use = shortcut?.to === frame ? shortcut.use : use.analysis.frames[0];
+  }
+  shortcuts.set(start.analysis, { to: frame, use });
+  return use;
+}
+
 /** The occurrences of a DataFrame, a level at a time, from the nearest to the farthest. */
 function* occurrencesOf(frame: QueryNode, site: Site): Generator<Occurrence[]> {
   const { frames, memory } = site.context;
   let level = frames.map((use) => ({ use, renewals: [] as Required<FrameUse>['renewed'][] }));
   while (level.length > 0) {
+    if (level.length === 1) level[0].use = pastPlainSteps(level[0].use, frame);
     level = level.map(({ use, renewals }) => {
       return { use, renewals: use.renewed ? [use.renewed, ...renewals] : renewals };
     });
@@ -38,9 +55,11 @@ function* occurrencesOf(frame: QueryNode, site: Site): Generator<Occurrence[]> {
   if (known && 'value' in known) yield [{ scope: known.value.resolved.scope, lift: (id) => id }];
 }
 
-function bindingWith(origin: number | undefined, site: Site): Binding[] {
+/** `name` is the one that it had, and most likely still has. */
+function bindingWith(origin: number | undefined, name: string, site: Site): Binding[] {
+  const isIt = (binding: Binding): boolean => binding.origin === origin;
   for (const scope of site.scopes) {
-    const binding = scope.all.find((each) => each.origin === origin);
+    const binding = scope.named(name).find(isIt) ?? scope.all.find(isIt);
     if (binding) return [binding];
   }
   return [];
@@ -52,7 +71,7 @@ function candidatesFor({ frame, parts, position }: FrameColumnNode, site: Site):
     const candidates = level.flatMap(({ scope, lift }) => {
       const match = scope.match(parts);
       if (!match) throw unresolvedColumn(parts, scope.visible);
-      return bindingWith(lift(match.binding.origin), site).map(({ column }) => {
+      return bindingWith(lift(match.binding.origin), match.binding.name, site).map(({ column }) => {
         return extractFields({ ...column, position }, parts.slice(match.length), site);
       });
     });
@@ -95,7 +114,9 @@ export function columnsOfFrame(frame: QueryNode, site: Site): Binding[] {
   for (const level of occurrencesOf(frame, site)) {
     if (level.length > 1) throw ambiguous('`*`');
     for (const { scope, lift } of level) {
-      const bindings = scope.visible.flatMap(({ origin }) => bindingWith(lift(origin), site));
+      const bindings = scope.visible.flatMap(({ origin, name }) =>
+        bindingWith(lift(origin), name, site),
+      );
       if (bindings.length === scope.visible.length) return bindings;
     }
   }

@@ -31,6 +31,7 @@ export function widen(
       const items = [...plan.items, ...missing.map(passThrough)];
       return { ...plan, input: widen(plan.input, missing, aggregates), items };
     }
+    case 'extend':
     case 'filter':
     case 'generate':
     case 'window':

@@ -63,6 +63,7 @@ function withFileName(plan: Plan, column: Column): Plan | undefined {
       const left = withFileName(plan.left, column);
       return left && { ...plan, left };
     }
+    case 'extend':
     case 'filter':
     case 'generate':
     case 'window':

@@ -1,6 +1,6 @@
 import type { Column } from '../../expression/nodes';
 import { passThrough, project } from '../../plan/build';
-import type { Aggregate, Plan, Project, Shared } from '../../plan/nodes';
+import type { Aggregate, Extend, Plan, Project, Shared } from '../../plan/nodes';
 import { idsOf, outputOf } from '../../plan/output';
 import { referencesOf } from '../../plan/references';
 import { expressionsOf, mapInputs } from '../../plan/traverse';
@@ -66,6 +66,8 @@ class Pruner {
     switch (plan.kind) {
       case 'project':
         return this.pruneProject({ ...plan, items: keep(plan.items) }, needed);
+      case 'extend':
+        return this.pruneExtend(plan, needed);
       case 'aggregate':
         return this.pruneAggregate({ ...plan, aggregates: keep(plan.aggregates) });
       case 'window': {
@@ -84,6 +86,17 @@ class Pruner {
   private pruneProject(plan: Project, needed: Ids): Plan {
     if (plan.items.every(isPassThrough)) return this.prune(plan.input, needed);
     return this.pruneInputs(plan, new Set());
+  }
+
+  private pruneExtend(plan: Extend, needed: Ids): Plan {
+    const live = new Set(needed);
+    const items = plan.items.toReversed().filter(({ column, expression }) => {
+      if (!live.has(column.id)) return false;
+      for (const id of referencesOf(expression).keys()) live.add(id);
+      return true;
+    });
+    if (items.length === 0) return this.prune(plan.input, needed);
+    return this.pruneInputs({ ...plan, items: items.reverse() }, needed);
   }
 
   private pruneAggregate(plan: Aggregate): Plan {

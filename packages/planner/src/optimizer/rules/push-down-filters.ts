@@ -44,6 +44,7 @@ function pushFilter({ input, condition }: Filter): Plan | undefined {
       return pushBelow(input, conditions, sameInEachProjection(input));
     case 'window':
       return pushBelow(input, conditions, unchanged(input.partitionBy));
+    case 'extend':
     case 'generate':
     case 'sort':
     case 'repartition':

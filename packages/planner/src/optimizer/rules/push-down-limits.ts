@@ -12,7 +12,10 @@ export function pushDownLimits(plan: Plan): Plan {
   const { input } = plan;
   const needed = plan.offset + plan.count;
   if (input.kind === 'limit') return pushDownLimits(mergeLimits(plan, input));
-  if (input.kind === 'project' && input.items.every((item) => isDeterministic(item.expression))) {
+  if (
+    (input.kind === 'project' || input.kind === 'extend') &&
+    input.items.every((item) => isDeterministic(item.expression))
+  ) {
     return { ...input, input: { ...plan, input: input.input } };
   }
   if (input.kind === 'setOperation') {
