@@ -5,6 +5,7 @@ import {
   isDeterministic,
   outputOf,
   type Assignment,
+  type Extend,
   type Filter,
   type Plan,
   type Project,
@@ -36,6 +37,8 @@ export async function lowerPlan(query: Query, root: Plan, wanted: Demand): Promi
       return lowerFilter(query, plan, filters);
     case 'project':
       return lowerProject(query, plan, demand);
+    case 'extend':
+      return applyFilters(await lowerExtend(query, plan, demand.rows), filters);
     case 'aggregate':
       return lowerAggregate(
         query,
@@ -55,7 +58,9 @@ export async function lowerPlan(query: Query, root: Plan, wanted: Demand): Promi
 
 type Barrier = Exclude<
   Plan,
-  { kind: 'scan' | 'filter' | 'project' | 'aggregate' | 'join' | 'setOperation' | 'hint' }
+  {
+    kind: 'scan' | 'filter' | 'project' | 'extend' | 'aggregate' | 'join' | 'setOperation' | 'hint';
+  }
 >;
 
 /** The nodes that key filters do not go below. */
@@ -127,6 +132,18 @@ async function lowerProject(
     await query.lower(input, { ...demand, filters: below(items, demand.filters) }),
     items,
   );
+}
+
+/** A projection computes its items in order, but takes its plain columns first, so each of those begins one. */
+async function lowerExtend(query: Query, plan: Extend, rows?: number): Promise<Flow> {
+  const runs: Assignment[][] = [];
+  for (const item of plan.items) {
+    if (runs.length === 0 || item.expression.kind === 'column') runs.push([]);
+    runs[runs.length - 1].push(item);
+  }
+  const input = await query.lower(plan.input, { filters: [], rows });
+  const steps = runs.map((items) => ({ kind: 'project', items }) as const);
+  return { ...input, steps: [...input.steps, ...steps], columns: outputOf(plan) };
 }
 
 async function lowerUnion(query: Query, plan: SetOperation, demand: Demand): Promise<Flow> {

@@ -10,7 +10,7 @@ import {
 import { limit, limitRows } from '../operators/batches';
 import { typesOf } from '../operators/pipeline';
 import type { OrderKey } from '../operators/row-order';
-import { scatterByRange, scatterEvenly } from '../operators/scatter';
+import { scatterById, scatterByRange, scatterEvenly } from '../operators/scatter';
 import { rangeBounds, sampleRows, sortPartition, topRows, type Ordering } from '../operators/sort';
 import { bytesToSort } from '../spill/external-sort';
 import { ExtraColumns, flowOf, type Batched, type Flow } from './flow';
@@ -110,6 +110,13 @@ export async function lowerRepartition(
           count,
         ),
       );
+    case 'id': {
+      const key = plan.keys[0].expression;
+      const columns = new ExtraColumns(input);
+      const scatter = scatterById(columns.indexOf(key), count);
+      const rows = query.shuffle(query.rows(columns.flow()), 'shuffle by id', scatter, count);
+      return { ...flowOf(rows), columns: input.columns };
+    }
     case 'range': {
       const [rows, ordering] = withKeys(query, input, plan.keys);
       return {

@@ -71,6 +71,16 @@ export const scatterByHash = portable('execution.scatterByHash', (count: number,
   };
 });
 
+/** The column at `index` holds each row's partition. */
+export const scatterById = portable('execution.scatterById', (index: number, count: number) => {
+  return async function* (batches: Batches, context: TaskContext): Pieces {
+    for await (const batch of worthSplitting(batches, count, context)) {
+      const ids = (batch.columns[index] as IntVector).values;
+      yield* split(batch, ids.subarray(0, batch.length), count);
+    }
+  };
+});
+
 export const scatterEvenly = portable('execution.scatterEvenly', (count: number) => {
   return async function* (batches: Batches, context: TaskContext): Pieces {
     let next = context.partition;
