@@ -12,7 +12,7 @@ export {
 } from './commit/staging';
 export * from './compression';
 export type { FileRef, FileStatus, FileSystem, ReadableFile, WritableFile } from './file-system';
-export { asUtf8, readLineBlocks } from './lines';
+
 export { globMatcher, listFiles, type ListedFile, type ListOptions } from './listing';
 export { childPath, fileName, parentPath, schemeOf } from './names';
 export * from './paths';
@@ -24,3 +24,4 @@ export {
   storeSettingsOf,
   type StoreSettings,
 } from './remote/settings';
+export * from './text';

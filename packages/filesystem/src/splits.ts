@@ -1,9 +1,8 @@
 import { compressionOf } from './compression';
-import type { FileStatus } from './file-system';
+import type { FileRef, FileStatus } from './file-system';
 
 /** A range of a file's bytes, as plain data. `end` is exclusive. */
-export interface FileSplit {
-  readonly path: string;
+export interface FileSplit extends FileRef {
   readonly start: number;
   readonly end: number;
 }
@@ -12,13 +11,13 @@ export interface FileSplit {
 const SLACK = 1.1;
 
 /** Cuts a file as Hadoop does. A compressed or empty file is one split. */
-export function splitFile({ path, size }: FileStatus, splitSize: number): FileSplit[] {
+export function splitFile({ path, version, size }: FileStatus, splitSize: number): FileSplit[] {
   const splits: FileSplit[] = [];
   let start = 0;
   if (!compressionOf(path)) {
     for (; (size - start) / splitSize > SLACK; start += splitSize) {
-      splits.push({ path, start, end: start + splitSize });
+      splits.push({ path, version, start, end: start + splitSize });
     }
   }
-  return [...splits, { path, start, end: size }];
+  return [...splits, { path, version, start, end: size }];
 }

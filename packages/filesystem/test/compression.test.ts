@@ -1,18 +1,17 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createWriteStream, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { afterAll, describe, expect, test } from 'vitest';
-import { createFile, loadBlockZstd, readWholeFile } from '../src';
+import { compressionOf, loadBlockZstd, readWholeFile } from '../src';
 
 const folder = mkdtempSync(join(tmpdir(), 'firesteel-codecs-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 async function write(name: string, ...pieces: (string | Buffer)[]) {
   const path = join(folder, name);
-  const file = await createFile(path);
-  for (const piece of pieces) await file.write(piece);
-  await file.close();
+  await pipeline(pieces, compressionOf(path).compressor(), createWriteStream(path));
   return path;
 }
 

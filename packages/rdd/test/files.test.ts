@@ -4,9 +4,10 @@ import { promisify } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import { SparkContext } from 'firesteel';
 import { afterAll, expect, test } from 'vitest';
+import { testMaster } from '../../api/test/support/master';
 import { failureOf, temporaryFolder } from './support';
 
-const sc = new SparkContext('local[2]');
+const sc = new SparkContext(testMaster());
 afterAll(() => sc.stop());
 const { root, path, write } = temporaryFolder();
 

@@ -1,12 +1,15 @@
+import { SparkError } from '@firesteel/base';
 import type { StructType as SqlStruct } from '@firesteel/columnar';
 import { resolvePath } from '@firesteel/filesystem';
 import type { QueryNode } from '@firesteel/planner';
 import { expectString, wrongArgument } from '../arguments';
+import { splitName } from '../column/nodes';
 import type { DataFrame, Frame } from '../frame/dataframe';
 import { parser } from '../parser';
 import { StructType } from '../schema/types';
 import type { RowFromDdl } from '../typing/ddl';
-import type { Row } from '../typing/rows';
+import type { Flat, Row } from '../typing/rows';
+import type { Loosened, RowOfSchema } from '../typing/schema';
 import { isRecord } from '../values/inference';
 import { expectConfigValue, type ConfigValue } from './conf';
 
@@ -27,6 +30,13 @@ interface TextOptions extends ReadOptions {
   readonly timestampFormat?: string;
 }
 
+interface LineOptions extends ReadOptions {
+  /** A row for each file. */
+  readonly wholetext?: boolean;
+  readonly lineSep?: string;
+  readonly encoding?: string;
+}
+
 export interface CsvOptions extends TextOptions {
   readonly header?: boolean | string;
   readonly inferSchema?: boolean | string;
@@ -40,7 +50,9 @@ export interface CsvOptions extends TextOptions {
 /** As in Spark, any column of a file may hold nulls, whatever its schema says. */
 type RowOfFile<Schema> = Schema extends string
   ? { [K in keyof RowFromDdl<Schema>]: RowFromDdl<Schema>[K] | null }
-  : Row;
+  : string extends keyof RowOfSchema<Schema>
+    ? Row
+    : Extract<Loosened<RowOfSchema<Schema>>, object>;
 
 type Loaded<X, Options> = Frame<Options extends { schema: infer Schema } ? RowOfFile<Schema> : X>;
 
@@ -125,8 +137,26 @@ export class DataFrameReader<X extends object = Row> {
   }
 
   /** A row for each line, in the column `value`. */
-  text(paths: Paths): Frame<string extends keyof X ? { value: string } : X> {
-    return this.format('text').load(paths) as never;
+  text(paths: Paths, options?: LineOptions): Frame<string extends keyof X ? { value: string } : X> {
+    return this.format('text').load(paths, options as ReadOptions as never) as never;
+  }
+
+  /** Arrow IPC files or streams. */
+  arrow<const Options extends ReadOptions = Record<never, never>>(
+    paths: Paths,
+    options?: Options,
+  ): Loaded<X, Options> {
+    return this.format('arrow').load(paths, options as ReadOptions as never) as never;
+  }
+
+  /** A view or a table, as `spark.table` gives it. `R` is taken on trust. */
+  table<R extends object = Row>(name: string): DataFrame<Flat<R>> {
+    const [given] = [...this.values.keys(), ...(this.declared ? ['schema'] : [])];
+    if (given !== undefined) {
+      const reason = `A table is read with the schema and options that it was made with. Leave out \`${given}\`.`;
+      throw new SparkError('INVALID_OPTIONS.UNKNOWN_OPTION', reason);
+    }
+    return this.frameOf({ kind: 'table', name: splitName(expectString('name', name)) }) as never;
   }
 
   parquet(...paths: (string | URL)[]): Frame<X>;

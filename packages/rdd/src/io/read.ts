@@ -1,21 +1,21 @@
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isAscii } from 'node:buffer';
 import { SparkError } from '@firesteel/base';
 import { portable } from '@firesteel/closure';
 import {
-  asUtf8,
   compressionOf,
+  decodeWholeText,
   openFile,
   qualifiedPath,
-  readContent,
   readLineBlocks,
+  readWholeFile,
   splitFile,
+  type FileRef,
   type FileSplit,
   type FileStatus,
 } from '@firesteel/filesystem';
 import type { Driver } from '../driver';
 import type { Lineage } from '../lineage/lineage';
 import { indexes, source } from '../lineage/primitives';
-import type { TaskContext } from '../task/context';
 import { flatten, fromAsync, fromChunks, mapCursor } from '../task/cursor';
 import { tuneMemoryForLargeInput } from '../task/memory-tuning';
 import type { Operator } from '../task/program';
@@ -37,16 +37,6 @@ function defaultSplitCount(driver: Driver, size: number): number {
   return Math.max(defaultMinPartitions(driver), Math.min(even, worthwhile));
 }
 
-function decodeText(bytes: Buffer, path: string, context: TaskContext): string {
-  if (isAscii(bytes)) return bytes.toString('latin1');
-  if (!isUtf8(bytes)) {
-    context.warn(
-      `${path} is not valid UTF-8, so some characters are read as \ufffd. Convert the file, or decode it yourself after \`binaryFiles\`.`,
-    );
-  }
-  return bytes.toString('utf8');
-}
-
 function splitLines(text: string): string[] {
   const lines = text.split(text.includes('\r') ? /\r\n?|\n/ : '\n');
   if (lines.at(-1) === '') lines.pop();
@@ -56,21 +46,24 @@ function splitLines(text: string): string[] {
 /** Lines are made a few at a time, so that they are used while in the processor's cache. */
 const PIECE_SIZE = 32 * 1024;
 
-function* piecesOf(block: Buffer): Generator<Buffer> {
+function piecesOf(block: Buffer): string[] {
+  const encoding = isAscii(block) ? 'latin1' : 'utf8';
+  const pieces: string[] = [];
   for (let start = 0; start < block.length;) {
     const end = block.indexOf('\n', start + PIECE_SIZE) + 1 || block.length;
-    yield block.subarray(start, end);
+    pieces.push(block.toString(encoding, start, end));
     start = end;
   }
+  return pieces;
 }
 
 const readLines = portable('rdd.textFile', (): Operator => (_inputs, context, data) => {
   const split = data as FileSplit;
   if (split.end - split.start >= WORTHWHILE_SPLIT) tuneMemoryForLargeInput();
-  const blocks = fromAsync(context, () => readLineBlocks(split));
-  const pieces = flatten(context, mapCursor(blocks, piecesOf));
-  const lines = mapCursor(pieces, (piece) => splitLines(decodeText(piece, split.path, context)));
-  return flatten(context, lines);
+  const blocks = fromAsync(context, async function* () {
+    for await (const block of readLineBlocks(split, context.warn)) yield piecesOf(block);
+  });
+  return flatten(context, mapCursor(flatten(context, blocks), splitLines));
 });
 
 export function textFile(driver: Driver, input: InputFiles, least: number | undefined): Lineage {
@@ -83,14 +76,8 @@ export function textFile(driver: Driver, input: InputFiles, least: number | unde
   return source(driver, listSplits, { label: `textFile ${input}`, operator: readLines() });
 }
 
-async function concatenated(blocks: AsyncIterable<Buffer>): Promise<Buffer> {
-  const all: Buffer[] = [];
-  for await (const block of blocks) all.push(block);
-  return Buffer.concat(all);
-}
-
-async function readBytes(path: string, offset = 0, length = Infinity): Promise<Uint8Array> {
-  const file = await openFile(path);
+async function readBytes(source: FileRef, offset = 0, length = Infinity): Promise<Uint8Array> {
+  const file = await openFile(source);
   const bytes = await file.read(offset, length).finally(() => file.close());
   return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
 }
@@ -98,28 +85,28 @@ async function readBytes(path: string, offset = 0, length = Infinity): Promise<U
 const readFiles = portable(
   'rdd.wholeFiles',
   (asText: boolean): Operator =>
-    (_inputs, context, paths) =>
+    (_inputs, context, files) =>
       fromAsync(context, async function* () {
-        for (const path of paths as string[]) {
+        for (const file of files as FileRef[]) {
           const content = asText
-            ? decodeText(await concatenated(asUtf8(readContent(path))), path, context)
-            : await readBytes(path);
-          yield [qualifiedPath(path), content];
+            ? decodeWholeText(await readWholeFile(file), file.path, context.warn)
+            : await readBytes(file);
+          yield [qualifiedPath(file.path), content];
         }
       }),
 );
 
 /** Neighbouring files go together until they reach an even share of the bytes. */
-function groupFiles(files: readonly FileStatus[], wanted: number): string[][] {
+function groupFiles(files: readonly FileStatus[], wanted: number): FileRef[][] {
   const share = Math.max(1, Math.min(Math.ceil(totalSize(files) / wanted), LARGEST_SPLIT));
-  const groups: string[][] = [];
+  const groups: FileRef[][] = [];
   let filled = Infinity;
-  for (const { path, size } of files) {
+  for (const { path, version, size } of files) {
     if (filled >= share) {
       groups.push([]);
       filled = 0;
     }
-    groups.at(-1)!.push(path);
+    groups.at(-1)!.push({ path, version });
     filled += size;
   }
   return groups;
@@ -131,7 +118,7 @@ export function wholeFiles(
   label: 'wholeTextFiles' | 'binaryFiles',
   least: number | undefined,
 ): Lineage {
-  async function listSplits(): Promise<string[][]> {
+  async function listSplits(): Promise<FileRef[][]> {
     const files = await input.list();
     return groupFiles(files, least || defaultSplitCount(driver, totalSize(files)));
   }
@@ -144,10 +131,10 @@ const readFixedRecords = portable(
   (length: number): Operator =>
     (_inputs, context, split) =>
       fromChunks(context, async function* () {
-        const { path, start, end } = split as FileSplit;
+        const { start, end, ...file } = split as FileSplit;
         const chunkSize = Math.ceil(2 ** 18 / length) * length;
         for (let offset = start; offset < end; offset += chunkSize) {
-          const bytes = await readBytes(path, offset, Math.min(chunkSize, end - offset));
+          const bytes = await readBytes(file, offset, Math.min(chunkSize, end - offset));
           const count = Math.floor(bytes.length / length);
           yield indexes(count).map((index) => bytes.slice(index * length, (index + 1) * length));
         }

@@ -1,5 +1,5 @@
 import { encodeUtf8 } from '@firesteel/columnar';
-import { isPadding, type Records } from './tokenizer';
+import { isPadding, type Records } from './records';
 
 export const NO_CELL = -1;
 

@@ -1,20 +1,33 @@
 /** Turns the cells of one column into a vector. */
 import {
   builderFor,
-  BytesBuilder,
-  DoubleBuilder,
-  ExactBuilder,
-  IntBuilder,
+  isNumeric,
   layoutOf,
+  type BooleanBuilder,
+  type BytesBuilder,
   type DataType,
+  type DoubleBuilder,
+  type ExactBuilder,
+  type IntBuilder,
   type Vector,
   type VectorBuilder,
 } from '@firesteel/columnar';
 import type { TextParser } from '@firesteel/functions';
+import {
+  INT_LIMITS,
+  POWERS_OF_TEN,
+  SAFE_DIGITS,
+  scanBoolean,
+  scanDate,
+  scanDouble,
+  scanned,
+  scanNumber,
+  scanTimestamp,
+} from '../files/scanning';
 import { CellCursor, NO_CELL } from './cells';
-import { POWERS_OF_TEN, SAFE_DIGITS, scanDate, scanned, scanNumber } from './scanning';
-import { declaredParser, hasPattern, SPELLINGS, type ValueSettings } from './spellings';
-import { ESCAPED, QUOTED, type Records } from './tokenizer';
+import { ESCAPED, QUOTED, type Records } from './records';
+import type { ValueSettings } from './settings';
+import { declaredParser, hasPattern, SPELLINGS } from './spellings';
 
 /** Plain data, so that tasks can be handed it. */
 export interface CsvColumn {
@@ -27,93 +40,111 @@ export interface CsvColumn {
 }
 
 /** Told of a value that does not fit. If it returns, the value is null. */
-export type OnMisfit = (record: number, column: CsvColumn, text: string) => void;
+export type OnMisfit = (records: Records, record: number, column: CsvColumn, text: string) => void;
 
-const INT_LIMITS = new Map([
-  ['tinyint', 2 ** 7],
-  ['smallint', 2 ** 15],
-  ['int', 2 ** 31],
-]);
+/** Past the end of any record. */
+const NO_POSITION = 2 ** 29;
 
 /** Each common type has a loop of its own, so that every call in it is to one known function. */
 export class ColumnReader {
   private readonly cursor: CellCursor;
   private readonly parse: TextParser;
   private readonly position: number;
+  /** Whether the values may be written as programs write them, so that scanning bytes is of use. */
+  private readonly isPlain: boolean;
+  private builder: VectorBuilder;
 
   constructor(
     private readonly column: CsvColumn,
     private readonly settings: ValueSettings,
     private readonly onMisfit: OnMisfit,
   ) {
-    const { type, spelling, position = Infinity } = column;
+    const { type, position = NO_POSITION } = column;
+    const spelling = column.spelling === undefined ? undefined : SPELLINGS[column.spelling];
     this.position = position;
     this.cursor = new CellCursor(settings.nullValue);
-    this.parse =
-      spelling === undefined
-        ? declaredParser(type, settings)
-        : SPELLINGS[spelling].parser(settings);
+    this.parse = spelling ? spelling.parser(settings) : declaredParser(type, settings);
+    const hasCommas = isNumeric(type) && (spelling ?? settings).decimalMark === 'comma';
+    this.isPlain = !hasCommas && !hasPattern(type, settings);
+    this.builder = builderFor(type, 0);
   }
 
-  read(records: Records, isUtf8: boolean): Vector {
-    const { type, spelling } = this.column;
-    const layout = layoutOf(type);
-    if (layout === 'string' || layout === 'binary') return this.readText(records, layout, isUtf8);
-    if (spelling !== undefined && SPELLINGS[spelling].name.endsWith('comma')) {
-      return this.readAny(records);
+  /** Starts a vector of about this many rows. */
+  begin(capacity: number): void {
+    this.builder = builderFor(this.column.type, capacity);
+  }
+
+  finish(): Vector {
+    return this.builder.finish();
+  }
+
+  append(records: Records, isUtf8: boolean): void {
+    const { type } = this.column;
+    if (layoutOf(type) === 'string' || layoutOf(type) === 'binary') {
+      return this.appendText(records, isUtf8);
     }
-    const limit = INT_LIMITS.get(type.kind);
-    if (limit !== undefined) return this.readInts(records, limit);
-    if (type.kind === 'double') return this.readDoubles(records);
-    if (type.kind === 'bigint') return this.readScaled(records, SAFE_DIGITS, 0);
-    if (type.kind === 'decimal') return this.readScaled(records, type.precision, type.scale);
-    const isIsoDate = type.kind === 'date' && !hasPattern(type, this.settings);
-    return isIsoDate ? this.readDates(records) : this.readAny(records);
+    if (!this.isPlain) return this.appendAny(records);
+    switch (type.kind) {
+      case 'tinyint':
+      case 'smallint':
+      case 'int':
+        return this.appendInts(records, INT_LIMITS[type.kind]);
+      case 'bigint':
+        return this.appendScaled(records, SAFE_DIGITS, 0);
+      case 'decimal':
+        return this.appendScaled(records, type.precision, type.scale);
+      case 'double':
+        return this.appendDoubles(records);
+      case 'boolean':
+        return this.appendBooleans(records);
+      case 'date':
+        return this.appendDates(records);
+      case 'timestamp':
+        return this.appendTimestamps(records);
+      default:
+        return this.appendAny(records);
+    }
   }
 
   /** An empty cell is null, and `""` is the empty string. */
-  private readText(records: Records, layout: 'string' | 'binary', isUtf8: boolean): Vector {
+  private appendText(records: Records, isUtf8: boolean): void {
     const { cursor, position } = this;
-    const builder = new BytesBuilder(layout, records.count);
+    const builder = this.builder as BytesBuilder;
     for (let record = 0; record < records.count; record++) {
       const cell = cursor.seek(records, record, position);
-      const flags = cell === NO_CELL ? 0 : records.flags[cell];
-      if (cell === NO_CELL || (cursor.start === cursor.end && !(flags & QUOTED)))
-        builder.appendNull();
-      else if (flags & ESCAPED || !isUtf8) builder.append(records.text(cell));
+      if (cell === NO_CELL) builder.appendNull();
+      else if (cursor.start === cursor.end) {
+        builder.appendValue(records.flags[cell] & QUOTED ? this.settings.emptyValue : null);
+      } else if (records.flags[cell] & ESCAPED || !isUtf8) builder.append(records.text(cell));
       else builder.appendBytes(records.bytes, cursor.start, cursor.end);
     }
-    return builder.finish();
   }
 
-  private readInts(records: Records, limit: number): Vector {
+  private appendInts(records: Records, limit: number): void {
     const { cursor, position } = this;
-    const builder = new IntBuilder(records.count);
+    const builder = this.builder as IntBuilder;
     for (let record = 0; record < records.count; record++) {
       const cell = cursor.seekValue(records, record, position);
       const value = cell === NO_CELL ? NaN : scanNumber(records.bytes, cursor.start, cursor.end);
       if (Math.abs(value) < limit && scanned.fractionDigits === 0) builder.append(value);
-      else this.appendParsed(builder, records, record, cell);
+      else this.appendParsed(records, record, cell);
     }
-    return builder.finish();
   }
 
-  private readDoubles(records: Records): Vector {
+  private appendDoubles(records: Records): void {
     const { cursor, position } = this;
-    const builder = new DoubleBuilder(records.count);
+    const builder = this.builder as DoubleBuilder;
     for (let record = 0; record < records.count; record++) {
       const cell = cursor.seekValue(records, record, position);
-      const digits = cell === NO_CELL ? NaN : scanNumber(records.bytes, cursor.start, cursor.end);
-      // Both sides are exact, so the quotient is the nearest double.
-      if (!Number.isNaN(digits)) builder.append(digits / POWERS_OF_TEN[scanned.fractionDigits]);
-      else this.appendParsed(builder, records, record, cell);
+      const value = cell === NO_CELL ? NaN : scanDouble(records.bytes, cursor.start, cursor.end);
+      if (!Number.isNaN(value)) builder.append(value);
+      else this.appendParsed(records, record, cell);
     }
-    return builder.finish();
   }
 
-  private readScaled(records: Records, precision: number, scale: number): Vector {
+  private appendScaled(records: Records, precision: number, scale: number): void {
     const { cursor, position } = this;
-    const builder = new ExactBuilder(records.count);
+    const builder = this.builder as ExactBuilder;
     const limit = POWERS_OF_TEN[Math.min(precision, SAFE_DIGITS)];
     for (let record = 0; record < records.count; record++) {
       const cell = cursor.seekValue(records, record, position);
@@ -121,42 +152,56 @@ export class ColumnReader {
       // With more fraction digits than the scale there is no such power, and this is NaN.
       const value = digits * POWERS_OF_TEN[scale - scanned.fractionDigits];
       if (Math.abs(value) < limit) builder.append(value + 0);
-      else this.appendParsed(builder, records, record, cell);
+      else this.appendParsed(records, record, cell);
     }
-    return builder.finish();
   }
 
-  private readDates(records: Records): Vector {
+  private appendBooleans(records: Records): void {
     const { cursor, position } = this;
-    const builder = new IntBuilder(records.count);
+    const builder = this.builder as BooleanBuilder;
+    for (let record = 0; record < records.count; record++) {
+      const cell = cursor.seekValue(records, record, position);
+      const value = cell === NO_CELL ? NaN : scanBoolean(records.bytes, cursor.start, cursor.end);
+      if (!Number.isNaN(value)) builder.append(value === 1);
+      else this.appendParsed(records, record, cell);
+    }
+  }
+
+  private appendDates(records: Records): void {
+    const { cursor, position } = this;
+    const builder = this.builder as IntBuilder;
     for (let record = 0; record < records.count; record++) {
       const cell = cursor.seekValue(records, record, position);
       const days = cell === NO_CELL ? NaN : scanDate(records.bytes, cursor.start, cursor.end);
       if (!Number.isNaN(days)) builder.append(days);
-      else this.appendParsed(builder, records, record, cell);
+      else this.appendParsed(records, record, cell);
     }
-    return builder.finish();
   }
 
-  private readAny(records: Records): Vector {
-    const builder = builderFor(this.column.type, records.count);
+  private appendTimestamps(records: Records): void {
+    const { cursor, position } = this;
+    const builder = this.builder as ExactBuilder;
+    const isUtc = this.settings.environment.timeZone === 'UTC';
     for (let record = 0; record < records.count; record++) {
-      const cell = this.cursor.seekValue(records, record, this.position);
-      this.appendParsed(builder, records, record, cell);
+      const cell = cursor.seekValue(records, record, position);
+      const time =
+        cell === NO_CELL ? NaN : scanTimestamp(records.bytes, cursor.start, cursor.end, isUtc);
+      if (!Number.isNaN(time)) builder.append(time);
+      else this.appendParsed(records, record, cell);
     }
-    return builder.finish();
   }
 
-  private appendParsed(
-    builder: VectorBuilder,
-    records: Records,
-    record: number,
-    cell: number,
-  ): void {
-    if (cell === NO_CELL) return builder.appendNull();
+  private appendAny(records: Records): void {
+    for (let record = 0; record < records.count; record++) {
+      this.appendParsed(records, record, this.cursor.seekValue(records, record, this.position));
+    }
+  }
+
+  private appendParsed(records: Records, record: number, cell: number): void {
+    if (cell === NO_CELL) return this.builder.appendNull();
     const text = records.text(cell);
     const value = this.parse(text.trim());
-    if (value === undefined) this.onMisfit(record, this.column, text);
-    builder.appendValue(value ?? null);
+    if (value === undefined) this.onMisfit(records, record, this.column, text);
+    this.builder.appendValue(value ?? null);
   }
 }

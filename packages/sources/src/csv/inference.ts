@@ -1,27 +1,40 @@
 /** Works out a column's type by striking out each spelling that one of its values does not fit. */
-import { DATE, STRING, TIMESTAMP, type DataType } from '@firesteel/columnar';
+import { DATE, isNumeric, TIMESTAMP } from '@firesteel/columnar';
 import type { TextParser } from '@firesteel/functions';
+import {
+  SAFE_DIGITS,
+  scanBoolean,
+  scanDate,
+  scanLongFraction,
+  scanned,
+  scanNumber,
+  scanTimestamp,
+} from '../files/scanning';
 import { CellCursor, NO_CELL } from './cells';
-import { scanDate, scanned, scanNumber } from './scanning';
-import { hasPattern, SPELLINGS, type Spelling, type ValueSettings } from './spellings';
-import type { Records } from './tokenizer';
+import type { Records } from './records';
+import type { ValueSettings } from './settings';
+import { hasPattern, SPELLINGS, type Spelling } from './spellings';
 
 /** A set of spellings, a bit each. */
 export type Candidates = number;
 
-function setOf(test: (spelling: Spelling) => boolean): Candidates {
+export function setOf(test: (spelling: Spelling) => boolean): Candidates {
   return SPELLINGS.reduce((set, spelling, i) => (test(spelling) ? set | (1 << i) : set), 0);
 }
 
 /** No value has been seen. Any value strikes out something, as nothing is both a number and a boolean. */
 export const UNSEEN = setOf(() => true);
+export const DECIMAL_COMMAS = setOf(({ decimalMark }) => decimalMark === 'comma');
+export const NUMBERS = setOf(({ type }) => isNumeric(type));
 
 const PATTERNS = setOf(({ name }) => name.endsWith('Format'));
-const NUMBERS = setOf(({ type }) => ['int', 'bigint', 'decimal', 'double'].includes(type.kind));
 const INTS = setOf(({ type }) => type.kind === 'int');
-const FRACTIONS = setOf(({ name }) => name === 'double' || name === 'double with a decimal point');
-const DECIMAL_COMMAS = setOf(({ name }) => name.endsWith('comma'));
-const ISO_DATES = setOf(({ name }) => name.startsWith('yyyy-M-d') || name === 'ISO 8601');
+const FRACTIONS = setOf(({ type }) => type.kind === 'double') & ~DECIMAL_COMMAS;
+const BOOLEANS = setOf(({ type }) => type.kind === 'boolean');
+const ISO_TIMES = setOf(({ name }) => name === 'ISO 8601');
+const ISO_DATES = setOf(({ name }) => name.startsWith('yyyy-M-d')) | ISO_TIMES;
+/** The bytes alone did not tell. */
+const UNSETTLED = -1;
 
 export class TypeGuesser {
   private readonly parsers: readonly TextParser[];
@@ -40,7 +53,8 @@ export class TypeGuesser {
     for (let record = first; record < records.count && left !== 0; record++) {
       const cell = this.cursor.seekValue(records, record, column);
       if (cell === NO_CELL) continue;
-      left &= this.fitsAtSight(records.bytes, left) ?? this.fits(records.text(cell), left);
+      const fitting = this.fitsAtSight(records.bytes, left);
+      left &= fitting === UNSETTLED ? this.fits(records.text(cell), left) : fitting;
     }
     return left;
   }
@@ -55,40 +69,33 @@ export class TypeGuesser {
     return fitting;
   }
 
-  /** Settles plain numbers and ISO dates, which are most values, without making a string. */
-  private fitsAtSight(bytes: Uint8Array, left: Candidates): Candidates | undefined {
-    if (this.hasPatterns && left & PATTERNS) return undefined;
+  /** Settles most values without making a string, once the first has shown what kind to expect. */
+  private fitsAtSight(bytes: Uint8Array, left: Candidates): Candidates {
     const { start, end } = this.cursor;
-    const number = left & NUMBERS ? scanNumber(bytes, start, end) : NaN;
-    if (Number.isNaN(number)) {
-      return this.hasPatterns || Number.isNaN(scanDate(bytes, start, end)) ? undefined : ISO_DATES;
-    }
-    if (scanned.hasLeadingZero) return 0;
-    if (scanned.fractionDigits === 0) return (number | 0) === number ? NUMBERS : NUMBERS & ~INTS;
-    // 1.234 may be a thousand and more, in a column with decimal commas.
-    return scanned.fractionDigits === 3 && left & DECIMAL_COMMAS ? undefined : FRACTIONS;
+    if (left & PATTERNS) return UNSETTLED;
+    if (left & NUMBERS) return fitsNumber(bytes, start, end, left);
+    if (left & BOOLEANS) return Number.isNaN(scanBoolean(bytes, start, end)) ? UNSETTLED : BOOLEANS;
+    if (this.hasPatterns) return UNSETTLED;
+    if (!Number.isNaN(scanDate(bytes, start, end))) return ISO_DATES;
+    const isTime = !Number.isNaN(scanTimestamp(bytes, start, end, true));
+    return isTime ? fitsIsoTime(bytes, end) : UNSETTLED;
   }
 }
 
-export interface Verdict {
-  readonly type: DataType;
-  /** An index into `SPELLINGS`. Absent for text. */
-  readonly spelling?: number;
-  /** Why the column stays text, if it looked like something else. */
-  readonly doubt?: string;
+const LOCAL_ISO_TIMES = ISO_TIMES | setOf(({ name }) => name === 'yyyy-M-d H:mm');
+
+/** A time that `scanTimestamp` has read. One with no zone fits the looser spelling as well. */
+function fitsIsoTime(bytes: Uint8Array, end: number): Candidates {
+  const hasZone = bytes[end - 1] === 0x5a || bytes[end - 6] === 0x2b || bytes[end - 6] === 0x2d;
+  return hasZone ? ISO_TIMES : LOCAL_ISO_TIMES;
 }
 
-export function verdictOf(candidates: Candidates): Verdict {
-  const left = SPELLINGS.filter((_, i) => candidates & (1 << i));
-  if (candidates === UNSEEN || left.length === 0) return { type: STRING };
-  const [{ type, rival }] = left;
-  if (!left.some(({ name }) => name === rival)) {
-    return { type, spelling: SPELLINGS.indexOf(left[0]) };
-  }
-  const option = type.kind === 'date' ? 'dateFormat' : 'timestampFormat';
-  const doubt =
-    candidates & NUMBERS
-      ? 'its commas may mark thousands or decimals. Convert it with replace() and a cast'
-      : `its dates may have the day or the month first. Set \`${option}\``;
-  return { type: STRING, doubt };
+function fitsNumber(bytes: Uint8Array, start: number, end: number, left: Candidates): Candidates {
+  const number =
+    end - start > SAFE_DIGITS ? scanLongFraction(bytes, start, end) : scanNumber(bytes, start, end);
+  if (Number.isNaN(number)) return UNSETTLED;
+  if (scanned.hasLeadingZero) return 0;
+  if (scanned.fractionDigits === 0) return (number | 0) === number ? NUMBERS : NUMBERS & ~INTS;
+  // 1.234 may be a thousand and more, in a column with decimal commas.
+  return scanned.fractionDigits === 3 && left & DECIMAL_COMMAS ? UNSETTLED : FRACTIONS;
 }

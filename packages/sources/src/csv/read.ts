@@ -1,13 +1,14 @@
 /** Reads a range of a CSV file, in a task. */
-import { STRING, typeName, vectorOf, type Batch, type Vector } from '@firesteel/columnar';
-import { LineBlocks } from '../files/blocks';
-import { excerptOf, RecordFault } from '../files/errors';
+import { BATCH_ROWS, STRING, vectorOf, type Batch, type Vector } from '@firesteel/columnar';
+import { checkEncoding, locateFault, RecordFault, type TextRange } from '@firesteel/filesystem';
 import type { Warn } from '../files/format';
-import { LENIENCY_ADVICE, withoutRows, type Leniency } from '../files/malformed';
-import { checkUtf8, locateFault, type TextRange } from '../files/text';
-import { ColumnReader, type CsvColumn } from './columns';
-import type { ValueSettings } from './spellings';
-import { Records, type Dialect } from './tokenizer';
+import { withoutRows, type Leniency } from '../files/malformed';
+import { BATCH_TEXT_BYTES } from '../files/text';
+import { CsvBlocks } from './blocks';
+import { ColumnReader, type CsvColumn, type OnMisfit } from './columns';
+import { brokenQuotes, extraValue, misfit } from './faults';
+import type { Dialect, Records } from './records';
+import type { ValueSettings } from './settings';
 
 /** Starts at a record, and ends after one. */
 export interface CsvPiece {
@@ -22,95 +23,118 @@ export interface CsvPiece {
   readonly wanted: readonly number[];
 }
 
-export function unclosedQuote(offset: number): RecordFault {
-  const reason = "a quote is never closed. If the file has no quoting, set `quote` to ''.";
-  return new RecordFault(offset, reason);
-}
-
-/** The records of each block in turn. Afterwards, `blocks` tells if the last was left unfinished. */
-export async function* recordsOf(blocks: LineBlocks, dialect: Dialect): AsyncGenerator<Records> {
-  const records = new Records(dialect);
-  for await (const block of blocks) {
-    records.read(block, blocks.offset);
-    blocks.handBack(block.length - records.consumed);
-    if (records.count > 0) yield records;
-  }
-}
-
+/** Gathers the records of several blocks into each batch. */
 class BatchReader {
   private readonly readers = new Map<number, ColumnReader>();
-  private readonly malformed = new Set<number>();
-  private records!: Records;
+  /** The text of each malformed row of the batch. */
+  private readonly malformed = new Map<number, string>();
+  private rows = 0;
+  private bytes = 0;
+  private capacity = 0;
 
-  constructor(private readonly piece: CsvPiece) {
+  constructor(
+    private readonly piece: CsvPiece,
+    private readonly warn: Warn,
+  ) {
     const { columns, wanted, values, leniency } = piece;
+    const onMisfit: OnMisfit = (records, record, column, text) =>
+      this.reject(records, record, () => misfit(records, record, column, text));
     // Which records count as malformed must not depend on the columns that a query uses.
     for (const index of leniency.mode === 'FAILFAST' ? wanted : columns.keys()) {
-      const reader = new ColumnReader(columns[index], values, (record, { name, type }, text) => {
-        const expected = typeName(type).toUpperCase();
-        this.reject(
-          record,
-          `column \`${name}\` holds ${excerptOf(text)}, which is not a valid ${expected}.`,
-        );
-      });
-      this.readers.set(index, reader);
+      this.readers.set(index, new ColumnReader(columns[index], values, onMisfit));
     }
   }
 
-  read(records: Records, isUtf8: boolean): Batch {
+  get isEmpty(): boolean {
+    return this.rows === 0;
+  }
+
+  get isFull(): boolean {
+    return this.bytes >= BATCH_TEXT_BYTES || this.rows >= BATCH_ROWS;
+  }
+
+  append(records: Records): void {
+    const isUtf8 = checkEncoding(records.block, this.piece.range.file, this.warn);
+    this.checkWidths(records);
+    this.checkLengths(records);
+    for (const reader of this.readers.values()) {
+      if (this.rows === 0) reader.begin(Math.max(this.capacity, records.count));
+      reader.append(records, isUtf8);
+    }
+    this.rows += records.count;
+    this.bytes += records.consumed;
+  }
+
+  take(): Batch {
     const { columns, wanted, leniency } = this.piece;
-    this.records = records;
+    const isCorruptColumn = ({ name, type, position }: CsvColumn): boolean =>
+      name === leniency.corruptColumn && type.kind === 'string' && position === undefined;
+    const vectors = wanted.map((i) =>
+      isCorruptColumn(columns[i]) ? this.corruptTexts() : this.readers.get(i)!.finish(),
+    );
+    const dropped = new Set(leniency.mode === 'DROPMALFORMED' ? this.malformed.keys() : []);
+    const batch = withoutRows({ length: this.rows, columns: vectors }, dropped);
+    Object.assign(this, { capacity: Math.ceil(1.1 * this.rows), rows: 0, bytes: 0 });
     this.malformed.clear();
-    this.checkWidths();
-    const vectors = new Map<number, Vector>();
-    for (const [index, reader] of this.readers) vectors.set(index, reader.read(records, isUtf8));
-    const isCorruptColumn = ({ name, position }: CsvColumn): boolean =>
-      name === leniency.corruptColumn && position === undefined;
-    const batch = {
-      length: records.count,
-      columns: wanted.map((i) =>
-        isCorruptColumn(columns[i]) ? this.corruptTexts() : vectors.get(i)!,
-      ),
-    };
-    return leniency.mode === 'DROPMALFORMED' ? withoutRows(batch, this.malformed) : batch;
+    return batch;
   }
 
-  private checkWidths(): void {
-    const { records } = this;
-    const { width } = this.piece;
+  private checkWidths(records: Records): void {
+    const { width, range } = this.piece;
+    let isAnyShort = false;
     for (let record = 0; record < records.count; record++) {
-      if (records.width(record) <= width || records.filledWidth(record) <= width) continue;
-      const extra = records.texts(record).find((text, i) => i >= width && text.trim() !== '');
-      if (extra === undefined) continue;
-      this.reject(
-        record,
-        `there are ${records.filledWidth(record)} values for ${width} columns, and ${excerptOf(extra)} is one too many. Check \`sep\` and \`quote\`.`,
-      );
+      const found = records.width(record);
+      if (found === 0) this.reject(records, record, () => brokenQuotes(records, record));
+      else if (found < width) isAnyShort = true;
+      else if (found > width && hasExtraValue(records, record, width)) {
+        this.reject(records, record, () => extraValue(records, record, width));
+      }
+    }
+    if (!isAnyShort) return;
+    const { path } = range.file;
+    this.warn(
+      `${path} has records with fewer than ${width} values, which are filled up with nulls.`,
+    );
+  }
+
+  private checkLengths(records: Records): void {
+    const { maxLength } = this.piece.values;
+    if (maxLength === undefined) return;
+    for (let record = 0; record < records.count; record++) {
+      if (records.extents[2 * record + 1] - records.extents[2 * record] <= maxLength) continue;
+      const column = records.texts(record).findIndex((text) => text.length > maxLength);
+      if (column < 0) continue;
+      const reason = `column ${column + 1} has over ${maxLength} characters. Raise \`maxCharsPerColumn\`.`;
+      throw new RecordFault(records.startOf(record), reason);
     }
   }
 
-  private reject(record: number, reason: string): void {
-    this.malformed.add(record);
-    if (this.piece.leniency.mode !== 'FAILFAST') return;
-    throw new RecordFault(this.records.startOf(record), `${reason} ${LENIENCY_ADVICE}`);
+  private reject(records: Records, record: number, fault: () => RecordFault): void {
+    if (this.piece.leniency.mode === 'FAILFAST') throw fault();
+    this.malformed.set(this.rows + record, records.recordText(record));
   }
 
   private corruptTexts(): Vector {
-    const texts = Array.from({ length: this.records.count }, (_, record) => {
-      return this.malformed.has(record) ? this.records.recordText(record) : null;
-    });
+    const texts = Array.from({ length: this.rows }, (_, row) => this.malformed.get(row) ?? null);
     return vectorOf(STRING, texts);
   }
 }
 
+function hasExtraValue(records: Records, record: number, width: number): boolean {
+  if (records.filledWidth(record) <= width) return false;
+  return records.texts(record).some((text, i) => i >= width && text.trim() !== '');
+}
+
 export async function* readCsv(piece: CsvPiece, warn: Warn): AsyncGenerator<Batch> {
   const { range, dialect } = piece;
-  const [blocks, reader] = [new LineBlocks(range), new BatchReader(piece)];
+  const blocks = new CsvBlocks(range, dialect, true);
+  const reader = new BatchReader(piece, warn);
   try {
-    for await (const records of recordsOf(blocks, dialect)) {
-      yield reader.read(records, checkUtf8(records.bytes, range.file, warn));
+    for await (const block of blocks) {
+      reader.append(blocks.recordsOf(block));
+      if (reader.isFull) yield reader.take();
     }
-    if (blocks.isUnfinished) throw unclosedQuote(blocks.offset);
+    if (!reader.isEmpty) yield reader.take();
   } catch (error) {
     throw await locateFault(range.file, error);
   }

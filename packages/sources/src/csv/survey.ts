@@ -6,21 +6,25 @@
  * a right one that ends inside quotes tells where the next must start instead. That one is then
  * surveyed again. Any reading soon falls back into step, so two rounds nearly always settle it.
  */
+import { locateFault, RecordFault, type TextRange } from '@firesteel/filesystem';
 import type { SparkContext } from '@firesteel/rdd';
-import { LineBlocks } from '../files/blocks';
-import { RecordFault } from '../files/errors';
 import { defineTask } from '../files/tasks';
-import { locateFault, readText, type TextRange } from '../files/text';
+import { CsvBlocks } from './blocks';
+import { endsAtRecord } from './boundary';
 import { TypeGuesser, UNSEEN, type Candidates } from './inference';
-import { recordsOf, unclosedQuote } from './read';
-import type { ValueSettings } from './spellings';
-import type { Dialect } from './tokenizer';
+import type { Dialect } from './records';
+import type { ValueSettings } from './settings';
 
 export interface SurveyRequest {
   readonly range: TextRange;
   readonly dialect: Dialect;
-  /** Present if the types of this many columns are wanted. */
-  readonly inference?: { readonly width: number; readonly values: ValueSettings };
+  /** Present if types are wanted. */
+  readonly inference?: {
+    readonly width: number;
+    readonly values: ValueSettings;
+    /** How much of the range's start to find them from. */
+    readonly bytes: number;
+  };
 }
 
 export interface Survey {
@@ -32,24 +36,20 @@ export interface Survey {
   readonly fault?: { readonly offset: number; readonly reason: string };
 }
 
-async function hasQuotes({ range, dialect }: SurveyRequest): Promise<boolean> {
-  if (dialect.quote === '') return false;
-  for await (const block of readText(range)) {
-    if (block.includes(dialect.quote.charCodeAt(0))) return true;
-  }
-  return false;
-}
-
-async function surveyRange(request: SurveyRequest): Promise<Survey> {
-  const { range, dialect, inference } = request;
+async function surveyRange({ range, dialect, inference }: SurveyRequest): Promise<Survey> {
   const candidates = Array<Candidates>(inference?.width ?? 0).fill(UNSEEN);
-  if (!inference && (range.end === Infinity || !(await hasQuotes(request)))) {
-    return { range, candidates };
-  }
+  const sampleEnd = range.start + (inference?.bytes ?? 0);
+  let isEndKnown: Promise<boolean> | undefined;
+  const mayStop = (): Promise<boolean> => (isEndKnown ??= endsAtRecord(range, dialect));
+  if (!inference && (await mayStop())) return { range, candidates };
   const guesser = inference && new TypeGuesser(inference.values);
-  const blocks = new LineBlocks(range);
+  const blocks = new CsvBlocks(range, dialect, range.end === Infinity);
   try {
-    for await (const records of recordsOf(blocks, dialect)) {
+    for await (const block of blocks) {
+      const isSampled = blocks.offset < sampleEnd && candidates.some((left) => left !== 0);
+      if (!isSampled && (await mayStop())) return { range, candidates };
+      const records = blocks.recordsOf(block);
+      if (!isSampled) continue;
       candidates.forEach((left, i) => (candidates[i] = guesser!.narrow(left, records, i)));
     }
   } catch (error) {
@@ -69,10 +69,8 @@ function startsAfter(surveys: readonly Survey[], requests: readonly SurveyReques
   });
 }
 
-async function throwIfFaulty({ range, fault, unfinishedAt }: Survey): Promise<void> {
+async function throwIfFaulty({ range, fault }: Survey): Promise<void> {
   if (fault) throw await locateFault(range.file, new RecordFault(fault.offset, fault.reason));
-  if (unfinishedAt === undefined || range.end < Infinity) return;
-  throw await locateFault(range.file, unclosedQuote(unfinishedAt));
 }
 
 /** Takes the ranges of some files, in order, and returns their surveys with the ranges put right. */

@@ -1,25 +1,20 @@
 /** Plans the reading of some CSV files: their columns, and ranges that start at records. */
-import { field, STRING, type Field } from '@firesteel/columnar';
-import type { FileStatus } from '@firesteel/filesystem';
-import { environmentOf } from '@firesteel/rdd';
+import { field, type Field } from '@firesteel/columnar';
+import { inspectText, locateFault, type FileStatus, type TextFile } from '@firesteel/filesystem';
+import type { ScanRequest } from '@firesteel/planner';
 import { excerptOf } from '../files/errors';
-import type { FileRequest, FileTable, Warn } from '../files/format';
+import type { FileRequest, FileTable, Piece } from '../files/format';
 import { FileMemo } from '../files/memo';
-import { mapFiles, taskCountFor } from '../files/tasks';
-import {
-  contentBytes,
-  cutAtLines,
-  inspectText,
-  locateFault,
-  rangeBytes,
-  type TextRange,
-} from '../files/text';
+import { mapFiles, warnerOf } from '../files/tasks';
+import { contentBytes, cutAtLines, rangeBytes, rangeSizeFor, sampledBytes } from '../files/text';
 import type { CsvColumn } from './columns';
-import { UNSEEN, verdictOf } from './inference';
+import { UNSEEN } from './inference';
+import { columnNames, placeByName, placeDeclared, type Placing } from './placing';
 import type { CsvPiece } from './read';
 import { csvSettingsOf, type CsvSettings } from './settings';
 import { sniffLayout, type CsvLayout } from './sniff';
-import { surveyRanges, type Survey } from './survey';
+import { surveyRanges, type Survey, type SurveyRequest } from './survey';
+import { verdictsOf } from './verdict';
 
 interface SurveyedFile {
   readonly status: FileStatus;
@@ -29,145 +24,141 @@ interface SurveyedFile {
 
 interface Description {
   readonly files: readonly SurveyedFile[];
+  /** Empty if they are declared. */
   readonly columns: readonly CsvColumn[];
 }
 
+/** For estimating the rows of files that a declared schema spares us from opening. */
+const ASSUMED_CELL_BYTES = 8;
+
 const described = new FileMemo<Description>(100);
 
-/** As in Spark: `_c2` for a column with no name, and its position after a name that is repeated. */
-function columnNames({ header, width }: CsvLayout): string[] {
-  const counts = new Map<string, number>();
-  for (const name of header ?? [])
-    counts.set(name.toLowerCase(), 1 + (counts.get(name.toLowerCase()) ?? 0));
-  return Array.from({ length: width }, (_, i) => {
-    const name = header?.[i];
-    if (!name) return `_c${i}`;
-    let unique = counts.get(name.toLowerCase()) === 1 ? name : `${name}${i}`;
-    while (unique !== name && counts.has(unique.toLowerCase())) unique += '_';
-    return unique;
-  });
-}
+class CsvFiles {
+  private readonly settings: CsvSettings;
+  private readonly surveyed = new Map<FileStatus, SurveyedFile>();
+  private firstLayout?: Promise<CsvLayout>;
 
-async function layOut(
-  status: FileStatus,
-  settings: CsvSettings,
-  size: number,
-): Promise<[CsvLayout, TextRange[]]> {
-  const file = await inspectText(status.path, settings.encoding);
-  try {
-    const layout = await sniffLayout(file, settings);
-    return [layout, await cutAtLines(file, layout.dataStart, status.size, size)];
-  } catch (error) {
-    throw await locateFault(file, error);
+  constructor(private readonly request: FileRequest) {
+    this.settings = csvSettingsOf(request);
   }
-}
 
-async function surveyFiles(
-  request: FileRequest,
-  settings: CsvSettings,
-  size: number,
-): Promise<SurveyedFile[]> {
-  const { files, context } = request;
-  const laidOut = await mapFiles(files, (status) => layOut(status, settings, size));
-  const requests = laidOut.flatMap(([{ dialect, width }, ranges]) => {
-    const inference = settings.infersTypes ? { width, values: settings.values } : undefined;
-    return ranges.map((range) => ({ range, dialect, inference }));
-  });
-  const isCut = requests.length > files.length;
-  const bytes = settings.infersTypes || isCut ? contentBytes(files) : 0;
-  const surveys = await surveyRanges(context, requests, bytes);
-  return laidOut.map(([layout, ranges], i) => {
-    return { status: files[i], layout, surveys: surveys.splice(0, ranges.length) };
-  });
-}
+  /** Warns only when the files are first looked at, not at each query. */
+  async describe(statuses: readonly FileStatus[]): Promise<Description> {
+    const { request, settings } = this;
+    const size = rangeSizeFor(statuses, request);
+    const description = await described.get(statuses, [settings, size], async () => {
+      const files = await this.survey(statuses, size);
+      return { files, columns: request.schema ? [] : this.findColumns(files) };
+    });
+    statuses.forEach((status, i) => this.surveyed.set(status, description.files[i]));
+    return description;
+  }
 
-/** Files line up by their columns' names, and a column that one lacks is null there. */
-function inferredColumns(files: readonly SurveyedFile[], warn: Warn): CsvColumn[] {
-  const found = new Map<string, { name: string; candidates: number }>();
-  for (const { layout, surveys } of files) {
-    columnNames(layout).forEach((name, position) => {
-      const column = found.get(name.toLowerCase()) ?? { name, candidates: UNSEEN };
-      for (const { candidates } of surveys) column.candidates &= candidates[position] ?? 0;
-      found.set(name.toLowerCase(), column);
+  async pieces(
+    status: FileStatus,
+    columns: readonly CsvColumn[],
+    { fields: wanted }: ScanRequest,
+  ): Promise<Piece<CsvPiece>[]> {
+    const file = this.surveyed.get(status) ?? (await this.describe([status])).files[0];
+    const { values, leniency } = this.settings;
+    const placing = await this.place(columns, file);
+    const common = { ...placing, dialect: file.layout.dialect, values, leniency, wanted };
+    return file.surveys.map(({ range }) => {
+      return { bytes: rangeBytes(range, status), data: { ...common, range } };
     });
   }
-  return Array.from(found.values(), ({ name, candidates }) => {
-    const { type, spelling, doubt } = verdictOf(candidates);
-    if (doubt) warn(`Column \`${name}\` of ${files[0].status.path} stays text, as ${doubt}.`);
-    return { name, type, spelling };
-  });
-}
 
-/** A declared schema goes by position, as in Spark, unless the header has the same names in another order. */
-function placed(
-  columns: readonly CsvColumn[],
-  layout: CsvLayout,
-  settings: CsvSettings,
-): [CsvColumn[], number] {
-  const positions = new Map(columnNames(layout).map((name, i) => [name.toLowerCase(), i]));
-  const byName = columns.map((column) => ({
-    ...column,
-    position: positions.get(column.name.toLowerCase()),
-  }));
-  if (settings.width === undefined) return [byName, layout.width];
-
-  const { mode, corruptColumn } = settings.leniency;
-  const isData = ({ name, type }: CsvColumn): boolean =>
-    mode === 'FAILFAST' || name !== corruptColumn || type.kind !== STRING.kind;
-  if (layout.header && byName.filter(isData).every(({ position }) => position !== undefined)) {
-    return [byName, layout.width];
+  private async place(columns: readonly CsvColumn[], file: SurveyedFile): Promise<Placing> {
+    const { request, settings } = this;
+    const { layout, status } = file;
+    if (!request.schema) return placeByName(columns, layout);
+    return placeDeclared(columns, { layout, path: status.path }, settings, () => {
+      return (this.firstLayout ??= this.layOut(request.files[0]).then(([, first]) => first));
+    });
   }
-  let width = 0;
-  return [
-    columns.map((column) => (isData(column) ? { ...column, position: width++ } : column)),
-    width,
-  ];
+
+  private async layOut(status: FileStatus): Promise<[TextFile, CsvLayout]> {
+    const file = await inspectText(status, this.settings.encoding);
+    try {
+      return [file, await sniffLayout(file, this.settings)];
+    } catch (error) {
+      throw await locateFault(file, error);
+    }
+  }
+
+  private async requestsFor(
+    status: FileStatus,
+    size: number,
+  ): Promise<[CsvLayout, SurveyRequest[]]> {
+    const { infersTypes, values, samplingRatio } = this.settings;
+    const [file, layout] = await this.layOut(status);
+    const { dialect, width, dataStart, titles } = layout;
+    for (const title of titles) {
+      const skipped = `Skipped ${excerptOf(title)} in ${file.path}`;
+      const advice = 'If it is not, set `skipRows` to 0';
+      warnerOf(this.request)(`${skipped}, which looks like a title above the header. ${advice}.`);
+    }
+    const requests = (await cutAtLines(file, dataStart, status.size, size)).map((range) => {
+      const bytes = sampledBytes(range, status, samplingRatio);
+      return { range, dialect, inference: infersTypes ? { width, values, bytes } : undefined };
+    });
+    return [layout, requests];
+  }
+
+  private async survey(statuses: readonly FileStatus[], size: number): Promise<SurveyedFile[]> {
+    const planned = await mapFiles(statuses, (status) => this.requestsFor(status, size));
+    const requests = planned.flatMap(([, each]) => each);
+    const hasWork = this.settings.infersTypes || requests.length > statuses.length;
+    const bytes = hasWork ? contentBytes(statuses) : 0;
+    const surveys = await surveyRanges(this.request.context, requests, bytes);
+    return planned.map(([layout, { length }], i) => {
+      return { status: statuses[i], layout, surveys: surveys.splice(0, length) };
+    });
+  }
+
+  /** Files line up by their columns' names, and a column that one lacks is null there. */
+  private findColumns(files: readonly SurveyedFile[]): CsvColumn[] {
+    const found = new Map<string, { name: string; candidates: number }>();
+    for (const { layout, surveys } of files) {
+      columnNames(layout).forEach((name, position) => {
+        const column = found.get(name.toLowerCase()) ?? { name, candidates: UNSEEN };
+        for (const { candidates } of surveys) column.candidates &= candidates[position] ?? 0;
+        found.set(name.toLowerCase(), column);
+      });
+    }
+    const [{ layout, status }] = files;
+    const columns = [...found.values()];
+    const left = columns.map(({ candidates }) => candidates);
+    const verdicts = verdictsOf(left, layout.dialect.separator, this.settings.values);
+    return verdicts.map(({ type, spelling, doubt }, i) => {
+      const { name } = columns[i];
+      if (doubt) warnerOf(this.request)(`Column \`${name}\` of ${status.path} ${doubt}.`);
+      return { name, type, spelling };
+    });
+  }
 }
 
+function estimateRows({ files }: Description): number {
+  return files.reduce((sum, { status, layout }) => {
+    return sum + contentBytes([status]) / Math.max(1, layout.recordBytes);
+  }, 0);
+}
+
+/** With a declared schema, only the files that a query needs are ever opened. */
 export async function openCsv(request: FileRequest): Promise<FileTable<CsvPiece>> {
-  const settings = csvSettingsOf(request);
-  const { logger } = environmentOf(request.context);
-  const total = contentBytes(request.files);
-  const size = Math.ceil(total / taskCountFor(total, request));
-  const { files, columns } = await describeFiles(request, settings, size, (message) =>
-    logger.warn(message),
-  );
-  const rows = files.reduce(
-    (sum, { status, layout }) => sum + contentBytes([status]) / layout.recordBytes,
-    0,
-  );
+  const { files: statuses, schema } = request;
+  const files = new CsvFiles(request);
+  const found = schema ? undefined : await files.describe(statuses);
+  const columns = schema ?? found!.columns;
+  const rows = found
+    ? estimateRows(found)
+    : contentBytes(statuses) / (ASSUMED_CELL_BYTES * Math.max(1, columns.length));
   return {
     fields: columns.map(({ name, type }): Field => field(name, type)),
     statistics: { rows: Math.ceil(rows) },
-    pieces(index, { fields: wanted }) {
-      const { status, layout, surveys } = files[index];
-      const [own, width] = placed(columns, layout, settings);
-      const { values, leniency } = settings;
-      const common = { dialect: layout.dialect, values, leniency, width, columns: own, wanted };
-      return surveys.map(({ range }) => ({
-        bytes: rangeBytes(range, status),
-        data: { ...common, range },
-      }));
+    async prepare(needed) {
+      if (schema) await files.describe(needed.map((index) => statuses[index]));
     },
+    pieces: (index, scan) => files.pieces(statuses[index], columns, scan),
   };
-}
-
-/** Warns only when the files are first looked at, not at each query. */
-async function describeFiles(
-  request: FileRequest,
-  settings: CsvSettings,
-  size: number,
-  warn: Warn,
-): Promise<Description> {
-  return described.get(request.files, [settings, request.schema, size], async () => {
-    const files = await surveyFiles(request, settings, size);
-    for (const { status, layout } of files) {
-      for (const title of layout.titles) {
-        warn(
-          `Skipped ${excerptOf(title)} in ${status.path}, which looks like a title above the header.`,
-        );
-      }
-    }
-    return { files, columns: request.schema ?? inferredColumns(files, warn) };
-  });
 }

@@ -1,51 +1,38 @@
-/** Finds the cells of CSV records, without making a string of any. */
+/** Finds the cells of CSV records in any dialect, a byte at a time. */
 import { grow } from '@firesteel/columnar';
-import { RecordFault } from '../files/errors';
-import { CARRIAGE_RETURN, decodeText, LINE_FEED } from '../files/text';
+import { CARRIAGE_RETURN, LINE_FEED, RecordFault } from '@firesteel/filesystem';
+import {
+  BACKSLASH,
+  BACKSLASHED,
+  byteOf,
+  ESCAPED,
+  isPadding,
+  NO_BYTE,
+  QUOTED,
+  SPACE,
+  type Dialect,
+  type Positions,
+} from './records';
 
-/** How a file marks its cells. An empty string turns a mark off. */
-export interface Dialect {
-  readonly separator: string;
-  readonly quote: string;
-  /** The quote itself, if quotes inside quotes are only ever doubled. */
-  readonly escape: string;
-  readonly comment: string;
-  readonly trimsStart: boolean;
-  readonly trimsEnd: boolean;
-  /** Records whose cells are all empty are skipped, as blank lines always are. */
-  readonly skipsEmptyRecords: boolean;
-}
-
-export const QUOTED = 1;
-/** The cell's bytes still hold escapes. */
-export const ESCAPED = 2;
-
-const SPACE = 0x20;
-const TAB = 0x09;
-const BACKSLASH = 0x5c;
-const NONE = -1;
+/** In place of where a cell or record ends: inside quotes at the end of the block. */
 const UNFINISHED = -1;
+/** Likewise: text follows the closing quote. */
+const BROKEN = -2;
 
-function byteOf(character: string): number {
-  return character === '' ? NONE : character.charCodeAt(0);
+export function isLineEnd(byte: number): boolean {
+  return byte === LINE_FEED || byte === CARRIAGE_RETURN;
 }
 
-/** The records of one block. Its arrays are used again for the next. */
-export class Records {
-  bytes = new Uint8Array(0);
-  /** Where the block is in the file. */
-  offset = 0;
+/** Its arrays are used again for the next block. */
+export class Tokenizer implements Positions {
   count = 0;
-  /** The bytes that whole records take. What follows is inside quotes that have not closed yet. */
   consumed = 0;
-  /** For each record, and once more at the end, the number of its first cell. */
-  firstCells = new Int32Array(1024);
-  /** For each record, where it starts and ends. */
-  extents = new Int32Array(2048);
-  /** For each cell, where its content starts and ends. */
-  spans = new Int32Array(2048);
-  flags = new Uint8Array(1024);
+  firstCells = new Int32Array(64);
+  extents = new Int32Array(128);
+  spans = new Int32Array(128);
+  flags = new Uint8Array(64);
 
+  private bytes: Uint8Array = new Uint8Array(0);
   private cellCount = 0;
   private readonly separator: Uint8Array;
   private readonly quote: number;
@@ -55,21 +42,26 @@ export class Records {
   constructor(private readonly dialect: Dialect) {
     this.separator = new TextEncoder().encode(dialect.separator);
     this.quote = byteOf(dialect.quote);
-    this.escape = dialect.escape === dialect.quote ? NONE : byteOf(dialect.escape);
+    this.escape = dialect.escape === dialect.quote ? NO_BYTE : byteOf(dialect.escape);
     this.comment = byteOf(dialect.comment);
   }
 
-  /** The block must end with a line break, which spares the inner loop a test. */
-  read(block: Uint8Array, offset: number): this {
-    const bytes = new Uint8Array(block.buffer as ArrayBuffer, block.byteOffset, block.length);
-    Object.assign(this, { bytes, offset, count: 0, cellCount: 0 });
+  /**
+   * The block must end with a line break, which spares the inner loop a test. `offset` is where it is
+   * in the file. If it `isFinal`, a quote that is still open at its end will never close.
+   */
+  read(block: Uint8Array, offset: number, isFinal: boolean): Positions {
+    const bytes = new Uint8Array(block.buffer, block.byteOffset, block.length);
+    Object.assign(this, { bytes, count: 0, cellCount: 0 });
     let at = 0;
     while (at < bytes.length) {
-      const first = bytes[at];
-      if (first === this.comment) while (!isLineEnd(bytes[at])) at++;
-      else if (first === LINE_FEED || first === CARRIAGE_RETURN) at++;
+      if (bytes[at] === this.comment) at = this.lineEnd(at);
+      else if (isLineEnd(bytes[at])) at++;
       else {
-        const end = this.readRecord(at);
+        const end = this.readRecord(at, isFinal);
+        if (this.cellCount - this.firstCells[this.count] > this.dialect.maxColumns) {
+          throw tooManyColumns(offset + at, this.dialect);
+        }
         if (end === UNFINISHED) break;
         this.finishRecord(at, end);
         at = end;
@@ -79,55 +71,33 @@ export class Records {
     return this;
   }
 
-  width(record: number): number {
-    return this.firstCells[record + 1] - this.firstCells[record];
+  /** Returns the place of the record's line break. A broken record is one line, with no cells. */
+  private readRecord(start: number, isFinal: boolean): number {
+    const isBroken = (end: number): boolean => end === BROKEN || (end === UNFINISHED && isFinal);
+    let end = this.readCells(start, this.escape);
+    if (isBroken(end) && this.dialect.triesBackslash) end = this.readCells(start, BACKSLASH);
+    if (!isBroken(end)) return end;
+    this.cellCount = this.firstCells[this.count];
+    return this.lineEnd(start);
   }
 
-  /** The number of cells up to the last that is not empty. */
-  filledWidth(record: number): number {
-    const first = this.firstCells[record];
-    let cell = this.firstCells[record + 1];
-    while (cell > first && this.spans[2 * cell - 2] === this.spans[2 * cell - 1]) cell--;
-    return cell - first;
-  }
-
-  text(cell: number): string {
-    const text = decodeText(this.bytes, this.spans[2 * cell], this.spans[2 * cell + 1]);
-    return this.flags[cell] & ESCAPED ? this.unescape(text) : text;
-  }
-
-  texts(record: number): string[] {
-    const first = this.firstCells[record];
-    return Array.from({ length: this.width(record) }, (_, i) => this.text(first + i));
-  }
-
-  recordText(record: number): string {
-    return decodeText(this.bytes, this.extents[2 * record], this.extents[2 * record + 1]);
-  }
-
-  /** Where a record starts in the file. */
-  startOf(record: number): number {
-    return this.offset + (record < this.count ? this.extents[2 * record] : this.consumed);
-  }
-
-  /** Returns the place of the record's line break. */
-  private readRecord(start: number): number {
+  private readCells(start: number, escape: number): number {
     const { bytes, quote } = this;
-    const { trimsStart, trimsEnd } = this.dialect;
-    const separatorLength = this.separator.length;
-    for (let at = start; ; at += separatorLength) {
-      let opening = at;
+    const { trimsStart, trimsEnd, maxColumns } = this.dialect;
+    this.cellCount = this.firstCells[this.count];
+    const lastCell = this.cellCount + maxColumns;
+    for (let at = start; ; at += this.separator.length) {
       // Hand-written files put a space between a comma and a quote.
-      if (bytes[at] <= SPACE) opening = this.skipPadding(at);
+      const opening = bytes[at] <= SPACE ? this.skipPadding(at) : at;
       if (bytes[opening] === quote) {
-        at = this.readQuoted(opening, start);
-        if (at === UNFINISHED) return UNFINISHED;
+        at = this.readQuoted(opening, escape);
+        if (at < 0) return at;
       } else {
         const from = trimsStart ? opening : at;
         at = this.cellEnd(opening);
         this.addCell(from, trimsEnd ? this.trimEnd(from, at) : at, 0);
       }
-      if (isLineEnd(bytes[at])) return at;
+      if (isLineEnd(bytes[at]) || this.cellCount > lastCell) return at;
     }
   }
 
@@ -142,9 +112,9 @@ export class Records {
     }
   }
 
-  private readQuoted(opening: number, recordStart: number): number {
-    const { bytes, quote, escape } = this;
-    let flags = QUOTED;
+  private readQuoted(opening: number, escape: number): number {
+    const { bytes, quote } = this;
+    let flags = escape === BACKSLASH ? QUOTED | BACKSLASHED : QUOTED;
     let at = opening + 1;
     for (; ; at++) {
       if (at >= bytes.length) return UNFINISHED;
@@ -157,30 +127,29 @@ export class Records {
       } else if (byte === quote) break;
     }
     const end = this.skipPadding(at + 1);
-    if (!isLineEnd(bytes[end]) && !this.isSeparatorAt(end)) {
-      return this.readStrayQuotes(opening, at, recordStart);
-    }
+    if (!isLineEnd(bytes[end]) && !this.isSeparatorAt(end)) return this.readStray(opening, at);
     this.addCell(opening + 1, at, flags);
     return end;
   }
 
   /** Text after the closing quote makes the quotes part of the value, if that is all it can mean. */
-  private readStrayQuotes(opening: number, closing: number, recordStart: number): number {
+  private readStray(opening: number, closing: number): number {
     const end = this.cellEnd(opening);
-    if (end > closing && this.bytes[closing - 1] !== BACKSLASH) {
-      this.addCell(opening, end, 0);
-      return end;
-    }
-    throw new RecordFault(
-      this.offset + recordStart,
-      "text follows a closing quote. Double the quotes inside quotes, or set `escape` to the character that marks them, or `quote` to '' if the file has no quoting.",
-    );
+    if (end <= closing || this.bytes[closing - 1] === BACKSLASH) return BROKEN;
+    this.addCell(opening, end, 0);
+    return end;
   }
 
   private isSeparatorAt(at: number): boolean {
     const { bytes, separator } = this;
     for (let i = 0; i < separator.length; i++) if (bytes[at + i] !== separator[i]) return false;
     return true;
+  }
+
+  private lineEnd(start: number): number {
+    let at = start;
+    while (!isLineEnd(this.bytes[at])) at++;
+    return at;
   }
 
   private skipPadding(start: number): number {
@@ -208,43 +177,33 @@ export class Records {
 
   private finishRecord(start: number, end: number): void {
     const record = this.count;
+    if (this.isBlank(start, end)) {
+      this.cellCount = this.firstCells[record];
+      return;
+    }
     if (record + 1 === this.firstCells.length) {
       this.firstCells = grow(this.firstCells, 2 * (record + 1));
       this.extents = grow(this.extents, 4 * (record + 1));
     }
     this.firstCells[record + 1] = this.cellCount;
-    if (this.dialect.skipsEmptyRecords && this.isEmpty(record, start, end)) {
-      this.cellCount = this.firstCells[record];
-      return;
-    }
     this.extents[2 * record] = start;
     this.extents[2 * record + 1] = end;
     this.count++;
   }
 
   /** A lone `""` is a value, as that is how one column of empty strings is written. */
-  private isEmpty(record: number, start: number, end: number): boolean {
-    if (this.width(record) === 1) return this.skipPadding(start) === end;
-    return this.filledWidth(record) === 0;
-  }
-
-  private unescape(text: string): string {
-    const { quote, escape } = this.dialect;
-    if (this.escape === NONE) return text.replaceAll(quote + quote, () => quote);
-    let plain = '';
-    for (let i = 0; i < text.length; i++) {
-      const isMark = text[i] === quote || text[i] === escape;
-      if (isMark && (text[i + 1] === quote || text[i + 1] === text[i])) i++;
-      plain += text[i];
+  private isBlank(start: number, end: number): boolean {
+    const first = this.firstCells[this.count];
+    if (this.cellCount - first <= 1) return this.skipPadding(start) === end;
+    if (!this.dialect.skipsEmptyRecords) return false;
+    for (let cell = first; cell < this.cellCount; cell++) {
+      if (this.spans[2 * cell] < this.spans[2 * cell + 1]) return false;
     }
-    return plain;
+    return true;
   }
 }
 
-function isLineEnd(byte: number): boolean {
-  return byte === LINE_FEED || byte === CARRIAGE_RETURN;
-}
-
-export function isPadding(byte: number): boolean {
-  return byte === SPACE || byte === TAB;
+function tooManyColumns(offset: number, { maxColumns }: Dialect): RecordFault {
+  const reason = `a record has over ${maxColumns} values. Check \`sep\`, or raise \`maxColumns\`.`;
+  return new RecordFault(offset, reason);
 }

@@ -14,13 +14,3 @@ const SHOWN_LENGTH = 80;
 export function excerptOf(text: string): string {
   return JSON.stringify(text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}...` : text);
 }
-
-/** A fault at a byte of a file's content. Its line is counted only if it is reported. */
-export class RecordFault extends Error {
-  constructor(
-    readonly offset: number,
-    reason: string,
-  ) {
-    super(reason);
-  }
-}

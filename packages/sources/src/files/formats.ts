@@ -1,19 +1,27 @@
 import { didYouMean, SparkError, unsupported } from '@firesteel/base';
 import { typeName, type Field } from '@firesteel/columnar';
 import { ARROW } from '../arrow';
+import { BINARY_FILE } from '../binary';
 import { CSV } from '../csv';
 import { JSON_FORMAT } from '../json';
 import { PARQUET } from '../parquet';
 import { TEXT } from '../text';
 import type { FileFormat } from './format';
 
-export const FILE_FORMATS: readonly FileFormat[] = [PARQUET, CSV, JSON_FORMAT, TEXT, ARROW];
+export const FILE_FORMATS: readonly FileFormat[] = [
+  PARQUET,
+  CSV,
+  JSON_FORMAT,
+  TEXT,
+  ARROW,
+  BINARY_FILE,
+];
 
 /** Spark has these. */
-const NOT_SUPPORTED = ['orc', 'avro', 'xml', 'binaryfile', 'jdbc', 'delta', 'hive', 'libsvm'];
+const NOT_SUPPORTED = ['orc', 'avro', 'xml', 'jdbc', 'delta', 'hive', 'libsvm'];
 
 export function formatNamed(name: string): FileFormat {
-  const format = FILE_FORMATS.find((each) => each.name === name.toLowerCase());
+  const format = FILE_FORMATS.find((each) => each.name.toLowerCase() === name.toLowerCase());
   if (format) return format;
   const names = FILE_FORMATS.map((each) => each.name);
   if (NOT_SUPPORTED.includes(name.toLowerCase())) {
@@ -30,7 +38,9 @@ export function formatNamed(name: string): FileFormat {
 
 /** The format that a file's name tells, before any ending for compression. */
 export function formatOfPath(path: string): FileFormat | undefined {
-  const extension = /\.(\w+)(\.(gz|deflate|bz2|zst|zstd))?$/i.exec(path)?.[1].toLowerCase();
+  const extension = /\.(\w+)(\.(gz|gzip|deflate|bz2|bzip2|zst|zstd))?$/i
+    .exec(path)?.[1]
+    .toLowerCase();
   return FILE_FORMATS.find(({ extensions }) => extensions.includes(extension ?? ''));
 }
 

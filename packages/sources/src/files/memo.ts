@@ -2,7 +2,9 @@ import type { FileStatus } from '@firesteel/filesystem';
 
 /** A file that has the same size and time of change is taken to be the same. */
 export function versionOf(files: readonly FileStatus[]): string {
-  return files.map(({ path, size, modified }) => `${size} ${modified} ${path}`).join('\n');
+  return files
+    .map(({ path, size, modified, version }) => `${size} ${modified} ${version} ${path}`)
+    .join('\n');
 }
 
 /** A query's start time is among the settings, and makes no difference to what files hold. */

@@ -2,7 +2,7 @@
 import { SparkError } from '@firesteel/base';
 import * as sql from '@firesteel/columnar';
 import type { DataType, Field, Value } from '@firesteel/columnar';
-import type { ListedFile } from '@firesteel/filesystem';
+import { decodeRecord, type ListedFile } from '@firesteel/filesystem';
 import { castValue, type Environment } from '@firesteel/functions';
 import { indexOfName } from './names';
 
@@ -32,9 +32,10 @@ function escape(text: string): string {
   });
 }
 
+/** Spark escapes only ASCII. DuckDB and pyarrow also escape the bytes of other characters. */
 function unescape(text: string): string {
-  return text.replace(/%([\da-f]{2})/gi, (_, code: string) =>
-    String.fromCharCode(parseInt(code, 16)),
+  return text.replace(/(%[\da-f]{2})+/gi, (escapes) =>
+    decodeRecord(Buffer.from(escapes.replaceAll('%', ''), 'hex')),
   );
 }
 

@@ -1,5 +1,8 @@
+import { pathToFileURL } from 'node:url';
 import { portable } from '@firesteel/closure';
 import {
+  field as fieldOf,
+  STRING,
   take,
   vectorOf,
   type Batch,
@@ -8,15 +11,18 @@ import {
   type Value,
 } from '@firesteel/columnar';
 import { batchCodec } from '@firesteel/execution';
-import type { Relation, RelationStatistics, ScanRequest } from '@firesteel/planner';
+import { qualifiedPath, type FileStatus } from '@firesteel/filesystem';
+import type { Relation, RelationStatistics, ScanRequest, Sieve } from '@firesteel/planner';
 import { fromSplits, type RDD, type TaskContext } from '@firesteel/rdd';
 import type { SourceContext } from '../source';
 import { mayHold } from './bounds';
-import type { FileTable } from './format';
+import type { FileTable, Piece } from './format';
 import { formatNamed } from './formats';
 import { indexOfName } from './names';
+import { nullableField } from './nullability';
 import type { Partitioning } from './partitions';
-import { packPieces } from './tasks';
+import { mapFiles, packPieces, warnerOf } from './tasks';
+import { tolerate, type Tolerance } from './tolerance';
 
 /** A column of a batch: the index of one that the format reads, or the value in a folder's name. */
 type ColumnSource = number | { readonly type: DataType; readonly value: Value };
@@ -37,22 +43,36 @@ function assemble(
   return { length, columns, release };
 }
 
-const readPieces = portable('sources.readPieces', (format: string) => {
-  return async function* (
-    assignments: readonly Assignment[],
-    task: TaskContext,
-  ): AsyncGenerator<Batch> {
-    for (const { piece, columns } of assignments) {
-      for await (const batch of formatNamed(format).read(piece, task.warn)) {
-        if (batch.length > 0) yield assemble(batch, columns);
+const readPieces = portable(
+  'sources.readPieces',
+  (format: string, tolerance: Tolerance, sieves: readonly Sieve[]) => {
+    return async function* (
+      assignments: readonly Assignment[],
+      task: TaskContext,
+    ): AsyncGenerator<Batch> {
+      for (const { piece, columns } of assignments) {
+        try {
+          for await (const batch of formatNamed(format).read(piece, task.warn, sieves)) {
+            if (batch.length > 0) yield assemble(batch, columns);
+          }
+        } catch (error) {
+          tolerate(error, tolerance, task.warn);
+        }
       }
-    }
-  };
-});
+    };
+  },
+);
+
+/** As Spark's `input_file_name` shows a path. */
+function urlOf(path: string): string {
+  return qualifiedPath(path) === path ? path : pathToFileURL(path).href;
+}
 
 export interface OpenedFiles {
   readonly format: string;
   readonly description: string;
+  readonly files: readonly FileStatus[];
+  readonly tolerance: Tolerance;
   readonly table: FileTable<unknown>;
   readonly partitioning: Partitioning;
   /** The order of the columns, if the user declared them. */
@@ -73,17 +93,23 @@ export class FileRelation implements Relation {
   constructor(
     private readonly files: OpenedFiles,
     private readonly session: SourceContext,
+    hasFileName = false,
   ) {
     const { table, partitioning, schema } = files;
     const listed =
       schema ?? table.fields.filter(({ name }) => indexOfName(partitioning.fields, name) < 0);
     const others = partitioning.fields.filter(({ name }) => indexOfName(listed, name) < 0);
-    const places = new Map(table.fields.map(({ name }, i) => [name, i]));
+    // Files may have two columns of one name, so those that were found go by identity.
+    const places = new Map(table.fields.map((field, i) => [schema ? field.name : field, i]));
     this.description = files.description;
-    this.fields = [...listed, ...others].map((field) => ({ ...field, nullable: true }));
-    this.partitioned = this.fields.map(({ name }) => indexOfName(partitioning.fields, name));
+    const own = [...listed, ...others].map(nullableField);
+    const fileName = { ...fieldOf('input_file_name', STRING), nullable: false };
+    this.fields = hasFileName ? [...own, fileName] : own;
+    this.partitioned = this.fields.map(({ name }, i) =>
+      i < own.length ? indexOfName(partitioning.fields, name) : -1,
+    );
     this.stored = this.fields.map(({ name }, i) =>
-      this.partitioned[i] < 0 ? places.get(name)! : -1,
+      i < own.length && this.partitioned[i] < 0 ? places.get(schema ? name : listed[i])! : -1,
     );
     const { rows, columns } = table.statistics;
     this.statistics = {
@@ -97,26 +123,46 @@ export class FileRelation implements Relation {
     return this.files.hasChanged();
   }
 
+  inputFiles(): string[] {
+    return this.files.files.map(({ path }) => urlOf(path));
+  }
+
+  withFileName(): FileRelation {
+    return new FileRelation(this.files, this.session, true);
+  }
+
   async scan(request: ScanRequest): Promise<RDD<Batch>> {
-    const { format, table, partitioning } = this.files;
-    const inner = this.requestForFiles(request);
-    const pieces = partitioning.values.flatMap((values, file) => {
-      if (!this.isWithinBounds(values, request)) return [];
-      const columns = request.fields.map((field): ColumnSource => {
-        if (this.stored[field] >= 0) return inner.fields.indexOf(this.stored[field]);
-        return { type: this.fields[field].type, value: values[this.partitioned[field]] };
-      });
-      return table
-        .pieces(file, inner)
-        .map(({ data, bytes }) => ({ bytes, data: { piece: data, columns } }));
-    });
-    const options = { label: `scan ${this.description}`, codec: batchCodec() };
-    return fromSplits(
-      this.session.context,
-      packPieces(pieces, this.session),
-      readPieces(format),
-      options,
+    const { format, files, table, tolerance } = this.files;
+    const needed = [...files.keys()].filter((file) => this.mayMatch(file, request));
+    // With some tolerance, a file that fails here fails again by itself, and is then passed over.
+    await table.prepare?.(needed).catch((error: unknown) => tolerate(error, tolerance, () => {}));
+    const pieces = await mapFiles(needed, (file) =>
+      this.piecesOf(file, request).catch((error: unknown) => {
+        tolerate(error, tolerance, warnerOf(this.session));
+        return [];
+      }),
     );
+    const options = { label: `scan ${this.description}`, codec: batchCodec() };
+    const tasks = packPieces(pieces.flat(), this.session);
+    const read = readPieces(format, tolerance, this.sievesForFiles(request));
+    return fromSplits(this.session.context, tasks, read, options);
+  }
+
+  private async piecesOf(file: number, request: ScanRequest): Promise<Piece<Assignment>[]> {
+    const inner = this.requestForFiles(request);
+    const columns = request.fields.map((field): ColumnSource => {
+      if (this.stored[field] >= 0) return inner.fields.indexOf(this.stored[field]);
+      return { type: this.fields[field].type, value: this.constantOf(file, field) };
+    });
+    const pieces = await this.files.table.pieces(file, inner);
+    return pieces.map(({ data, bytes }) => ({ bytes, data: { piece: data, columns } }));
+  }
+
+  /** The value of a field that is not stored in the files: a folder's, or else the file's name. */
+  private constantOf(file: number, field: number): Value {
+    const { files, partitioning } = this.files;
+    const place = this.partitioned[field];
+    return place >= 0 ? partitioning.values[file][place] : urlOf(files[file].path);
   }
 
   private requestForFiles({ fields, bounds }: ScanRequest): ScanRequest {
@@ -128,11 +174,22 @@ export class FileRelation implements Relation {
     };
   }
 
-  private isWithinBounds(values: readonly Value[], { bounds }: ScanRequest): boolean {
-    return bounds.every((bound) => {
-      if (this.partitioned[bound.field] < 0) return true;
-      const value = values[this.partitioned[bound.field]];
+  /** Those that read only stored fields, by their positions among the ones that are read. */
+  private sievesForFiles({ fields, sieves = [] }: ScanRequest): Sieve[] {
+    const read = fields.filter((field) => this.stored[field] >= 0);
+    return sieves
+      .map((sieve) => ({ ...sieve, fields: sieve.fields.map((field) => read.indexOf(field)) }))
+      .filter((sieve) => !sieve.fields.includes(-1));
+  }
+
+  private mayMatch(file: number, { fields, bounds, admits }: ScanRequest): boolean {
+    const isWithinBounds = bounds.every((bound) => {
+      if (this.stored[bound.field] >= 0) return true;
+      const value = this.constantOf(file, bound.field);
       return value !== null && mayHold(this.fields[bound.field].type, value, value, bound);
     });
+    const constant = fields.filter((field) => this.stored[field] < 0);
+    if (!isWithinBounds || !admits || constant.length === 0) return isWithinBounds;
+    return admits(new Map(constant.map((field) => [field, this.constantOf(file, field)])));
   }
 }

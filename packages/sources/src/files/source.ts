@@ -1,34 +1,22 @@
 import { SparkError } from '@firesteel/base';
-import { fileName, listFiles, type FileStatus, type ListedFile } from '@firesteel/filesystem';
+import { fileName, type ListedFile } from '@firesteel/filesystem';
 import { Options } from '@firesteel/functions';
-import type { DataSource } from '../source';
+import type { DataSource, ReadRequest, SourceContext } from '../source';
 import type { FileFormat } from './format';
 import { checkFields } from './formats';
 import { versionOf } from './memo';
 import { indexOfName } from './names';
 import { partitioningOf } from './partitions';
-import { FileRelation } from './relation';
+import { FileRelation, type OpenedFiles } from './relation';
+import { SELECTION_OPTIONS, selectFiles } from './selection';
+import { mapFiles, warnerOf } from './tasks';
+import { tolerate, TOLERANCE_OPTIONS, toleranceOf } from './tolerance';
 
+/** A table has one set of options for reading and writing, so those of both are known. */
 export function optionsFor(format: FileFormat, values: ReadonlyMap<string, string>): Options {
-  return new Options(values, [...format.options, 'recursiveFileLookup'], format.name);
-}
-
-/** Spark passes over plain folders inside a folder. That loses rows in silence, so here it is an error. */
-function refusePlainFolder({ path }: FileStatus): boolean {
-  if (fileName(path).includes('=')) return true;
-  throw new SparkError(
-    'UNEXPECTED_FOLDER',
-    `${path} is a folder, and not a key=value one. Set \`recursiveFileLookup\` to read it, or use a glob to leave it out.`,
-  );
-}
-
-async function listData(paths: readonly string[], options: Options): Promise<ListedFile[]> {
-  const isRecursive = options.boolean('recursiveFileLookup');
-  const files = await listFiles(paths, isRecursive ? {} : { enters: refusePlainFolder });
-  // With its own path for its root, a file has no partition folders.
-  return files
-    .filter(({ size }) => size > 0)
-    .map((file) => (isRecursive ? { ...file, root: file.path } : file));
+  const general = [...SELECTION_OPTIONS, ...TOLERANCE_OPTIONS, 'timeZone'];
+  const known = [...format.options, ...(format.writeOptions ?? []), ...general];
+  return new Options(values, known, format.name);
 }
 
 function describe(format: FileFormat, paths: readonly string[]): string {
@@ -36,33 +24,75 @@ function describe(format: FileFormat, paths: readonly string[]): string {
   return `${format.name} ${fileName(paths[0])}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`;
 }
 
+type Columns = Pick<OpenedFiles, 'files' | 'table' | 'partitioning'>;
+
+class FileOpener {
+  private readonly options: Options;
+
+  constructor(
+    private readonly format: FileFormat,
+    private readonly request: ReadRequest,
+    private readonly session: SourceContext,
+  ) {
+    this.options = optionsFor(format, request.options);
+  }
+
+  async open(): Promise<FileRelation> {
+    const { format, options, session } = this;
+    const { paths, schema } = this.request;
+    const tolerance = toleranceOf(options);
+    const listed = await this.list();
+    const columns = await this.findColumns(listed).catch(async (error: unknown) => {
+      tolerate(error, tolerance, () => {});
+      return this.findColumns(await this.readableOf(listed));
+    });
+    const hasChanged = async (): Promise<boolean> =>
+      versionOf(await this.list()) !== versionOf(listed);
+    const description = describe(format, paths);
+    const opened = { ...columns, format: format.name, description, schema, tolerance, hasChanged };
+    return new FileRelation(opened, session);
+  }
+
+  private async list(): Promise<ListedFile[]> {
+    const files = await selectFiles(this.request.paths, this.options, this.session);
+    return files.filter(({ size }) => size > 0 || this.format.keepsEmptyFiles);
+  }
+
+  private async findColumns(files: readonly ListedFile[]): Promise<Columns> {
+    const { format, options, session } = this;
+    const { paths, schema, guesses } = this.request;
+    if (!schema && (paths.length === 0 || (files.length === 0 && !format.keepsEmptyFiles))) {
+      const reason =
+        paths.length === 0
+          ? `Give the path of some ${format.name} files.`
+          : `There is nothing in ${paths.join(', ')} to find the columns from. Give a schema.`;
+      throw new SparkError('UNABLE_TO_INFER_SCHEMA', reason);
+    }
+    const partitioning = partitioningOf(files, schema ?? [], session.environment);
+    const stored = schema?.filter(({ name }) => indexOfName(partitioning.fields, name) < 0);
+    if (stored && (files.length > 0 || paths.length === 0)) checkFields(format, stored);
+    const table = await format.open({ ...session, files, options, schema: stored, guesses });
+    return { files, table, partitioning };
+  }
+
+  private async readableOf(files: readonly ListedFile[]): Promise<ListedFile[]> {
+    const readable = await mapFiles(files, async (file) => {
+      try {
+        await this.findColumns([file]);
+        return [file];
+      } catch (error) {
+        tolerate(error, toleranceOf(this.options), warnerOf(this.session));
+        return [];
+      }
+    });
+    return readable.flat();
+  }
+}
+
 /** The data source that reads paths, folders and globs in one format. */
 export function fileSource(format: FileFormat): DataSource {
   return {
     name: format.name,
-    async open({ paths, schema, guesses, options: values }, session) {
-      const options = optionsFor(format, values);
-      if (paths.length === 0 && !schema)
-        throw new SparkError(
-          'UNABLE_TO_INFER_SCHEMA',
-          `Give the path of some ${format.name} files.`,
-        );
-      const files = await listData(paths, options);
-      if (files.length === 0 && !schema) {
-        const reason = `There is nothing in ${paths.join(', ')} to find the columns from. Give a schema.`;
-        throw new SparkError('UNABLE_TO_INFER_SCHEMA', reason);
-      }
-      const partitioning = partitioningOf(files, schema ?? [], session.environment);
-      const stored = schema?.filter(({ name }) => indexOfName(partitioning.fields, name) < 0);
-      if (stored && (files.length > 0 || paths.length === 0)) checkFields(format, stored);
-      const table = await format.open({ ...session, files, options, schema: stored, guesses });
-      const hasChanged = async (): Promise<boolean> =>
-        versionOf(await listData(paths, options)) !== versionOf(files);
-      const description = describe(format, paths);
-      return new FileRelation(
-        { format: format.name, description, table, partitioning, schema, hasChanged },
-        session,
-      );
-    },
+    open: async (request, session) => new FileOpener(format, request, session).open(),
   };
 }

@@ -1,9 +1,9 @@
 /** Spreading the work on files over tasks. */
 import { defineSetting, parseByteSize } from '@firesteel/base';
 import { portable } from '@firesteel/closure';
-import { fromSplits, type SparkContext } from '@firesteel/rdd';
+import { environmentOf, fromSplits, type SparkContext } from '@firesteel/rdd';
 import type { SourceContext } from '../source';
-import type { Piece } from './format';
+import type { Piece, Warn } from './format';
 
 const MAX_PARTITION_BYTES = defineSetting({
   key: 'spark.sql.files.maxPartitionBytes',
@@ -20,6 +20,11 @@ const MAX_PARTITION_BYTES = defineSetting({
 const MIN_TASK_BYTES = 512 * 1024;
 /** Files that are opened at once. */
 const CONCURRENT_FILES = 32;
+
+/** Warns on the driver. */
+export function warnerOf({ context }: SourceContext): Warn {
+  return (message) => environmentOf(context).logger.warn(message);
+}
 
 /** A whole number of rounds, so that no worker idles through the last. */
 export function taskCountFor(bytes: number, { context, settings }: SourceContext): number {

@@ -1,118 +1,128 @@
-/** What tasks do with a range of a JSON file: find its type, and read it. */
+/** Reads a range of a JSON file, in a task. */
 import {
   BATCH_ROWS,
-  batchOf,
-  field,
-  STRING,
   structType,
-  VOID,
   type Batch,
   type DataType,
   type Field,
   type ListValue,
 } from '@firesteel/columnar';
 import {
+  isJsonArray,
   jsonConverter,
   JsonObject,
-  JsonSyntaxFault,
   jsonSyntaxOf,
-  jsonTypeFinder,
-  mergeJsonTypes,
-  printJson,
-  type Environment,
+  type Json,
+  type Options,
+  type Reading,
 } from '@firesteel/functions';
-import { excerptOf, RecordFault } from '../files/errors';
 import type { Warn } from '../files/format';
-import { LENIENCY_ADVICE, leniencyOf } from '../files/malformed';
+import { leniencyOf, type Leniency } from '../files/malformed';
 import { checkedOptions } from '../files/options';
-import { locateFault } from '../files/text';
-import { jsonRecords, type JsonRange, type JsonRecord } from './records';
-
-export interface JsonTask {
-  readonly range: JsonRange;
-  readonly options: ReadonlyMap<string, string>;
-  readonly environment: Environment;
-}
+import { BATCH_TEXT_BYTES } from '../files/text';
+import { faultOf, RecordWalker, type JsonRecord, type RecordConsumer } from './records';
+import type { JsonScanner } from './scanner';
+import { recordSink, type StructSink } from './sinks';
+import type { JsonTask } from './survey';
 
 export interface JsonPiece extends JsonTask {
   /** All the table's columns, and the indexes of those to read. */
   readonly fields: readonly Field[];
   readonly wanted: readonly number[];
+  readonly isInferred: boolean;
 }
 
-function faultOf({ json, offset }: JsonRecord, misfit?: string): RecordFault {
-  let reason = misfit;
-  if (json instanceof JsonSyntaxFault)
-    reason = `this is not JSON, as ${json.expected} was expected`;
-  else if (!(json instanceof JsonObject)) reason = `${excerptOf(printJson(json))} is not an object`;
-  return new RecordFault(offset, `${reason}. ${LENIENCY_ADVICE}`);
-}
-
-/** The type that fits every record, and their number. */
-export async function surveyJson({
-  range,
-  options: values,
-  environment,
-}: JsonTask): Promise<[DataType, number]> {
-  const options = checkedOptions(values);
-  const { mode, corruptColumn } = leniencyOf(options);
-  const typeOf = jsonTypeFinder(options, environment);
-  const ofMalformed = mode === 'PERMISSIVE' ? structType([field(corruptColumn, STRING)]) : VOID;
-  let [type, count] = [VOID, 0];
-  try {
-    for await (const records of jsonRecords(range, jsonSyntaxOf(options), () => {})) {
-      count += records.length;
-      for (const record of records) {
-        const { json } = record;
-        if (!(json instanceof JsonObject) && mode === 'FAILFAST') throw faultOf(record);
-        type = mergeJsonTypes(type, json instanceof JsonObject ? typeOf(json) : ofMalformed);
-      }
-    }
-  } catch (error) {
-    throw await locateFault(range.file, error);
+/** Inference takes an empty string for a null, as Spark's does, so its types must read one as that. */
+function withEmptyAsNull(json: Json, type: DataType | undefined): Json {
+  if (type === undefined || type.kind === 'string') return json;
+  if (isJsonArray(json) && type.kind === 'array') {
+    return json.map((element) => withEmptyAsNull(element, type.element));
   }
-  return [type, count];
+  if (!(json instanceof JsonObject && type.kind === 'struct')) return json === '' ? null : json;
+  const types = new Map(type.fields.map((field) => [field.name, field.type]));
+  const values = json.values.map((value, i) => withEmptyAsNull(value, types.get(json.keys[i])));
+  return new JsonObject(json.keys, values);
 }
 
-/** The converter gives `undefined` for a record that is dropped. */
-function rowConverter(piece: JsonPiece): (record: JsonRecord) => ListValue | undefined {
-  const options = checkedOptions(piece.options);
-  const { mode, corruptColumn } = leniencyOf(options);
-  // Which records count as malformed must not depend on the columns that a query uses.
-  const read = mode === 'FAILFAST' ? piece.wanted : [...piece.fields.keys()];
-  const fields = read.map((index) => piece.fields[index]);
-  const places = piece.wanted.map((index) => read.indexOf(index));
-  const convert = jsonConverter(structType(fields), options, piece.environment);
-  const holdsText = ({ name, type }: Field): boolean =>
-    name === corruptColumn && type.kind === 'string';
-  return (record) => {
-    const reading = record.json instanceof JsonObject ? convert(record.json) : undefined;
+export class RowGatherer implements RecordConsumer {
+  length = 0;
+  private readonly leniency: Leniency;
+  /** The indexes of the fields that are converted. */
+  private readonly read: readonly number[];
+  private readonly fields: readonly Field[];
+  private readonly sink: StructSink;
+  private readonly convert: (json: Json) => Reading;
+
+  constructor(
+    private readonly piece: Omit<JsonPiece, 'range'>,
+    options: Options,
+  ) {
+    this.leniency = leniencyOf(options);
+    // Which records count as malformed must not depend on the columns that a query uses.
+    this.read = [
+      ...new Set(this.leniency.mode === 'FAILFAST' ? piece.wanted : piece.fields.keys()),
+    ];
+    this.fields = this.read.map((index) => piece.fields[index]);
+    this.sink = recordSink(this.fields, options, piece.environment);
+    this.convert = jsonConverter(structType(this.fields), options, piece.environment);
+  }
+
+  scan(scanner: JsonScanner): boolean {
+    return this.sink.read(scanner);
+  }
+
+  settle(isKept: boolean): void {
+    if (isKept) this.length++;
+    else this.sink.truncate(this.length);
+  }
+
+  add(record: JsonRecord): void {
+    const row = this.rowOf(record);
+    if (row === undefined) return;
+    this.sink.append(row);
+    this.length++;
+  }
+
+  take(): Batch {
+    const { length, children } = this.sink.take();
+    this.length = 0;
+    return {
+      length,
+      columns: this.piece.wanted.map((index) => children[this.read.indexOf(index)]),
+    };
+  }
+
+  /** `undefined` for a record that is dropped. */
+  private rowOf(record: JsonRecord): ListValue | undefined {
+    const { mode, corruptColumn } = this.leniency;
+    const reading = record.json instanceof JsonObject ? this.readingOf(record.json) : undefined;
     const row = reading?.value as ListValue | undefined;
-    if (row && !reading?.fault) return places.map((place) => row[place]);
+    if (row && !reading?.fault) return row;
     if (mode === 'FAILFAST') throw faultOf(record, reading?.fault);
     if (mode === 'DROPMALFORMED') return undefined;
-    return places.map((place) => (holdsText(fields[place]) ? record.text : (row?.[place] ?? null)));
-  };
+    return this.fields.map(({ name, type }, i) =>
+      name === corruptColumn && type.kind === 'string' ? record.text : (row?.[i] ?? null),
+    );
+  }
+
+  private readingOf(object: JsonObject): Reading {
+    const reading = this.convert(object);
+    if (!reading.fault || !this.piece.isInferred) return reading;
+    return this.convert(withEmptyAsNull(object, structType(this.fields)));
+  }
 }
 
 export async function* readJson(piece: JsonPiece, warn: Warn): AsyncGenerator<Batch> {
-  const { range, fields, wanted } = piece;
-  const [convert, types] = [rowConverter(piece), wanted.map((index) => fields[index].type)];
-  try {
-    for await (const records of jsonRecords(
-      range,
-      jsonSyntaxOf(checkedOptions(piece.options)),
-      warn,
-    )) {
-      for (let start = 0; start < records.length; start += BATCH_ROWS) {
-        const rows = records.slice(start, start + BATCH_ROWS).map(convert);
-        yield batchOf(
-          types,
-          rows.filter((row) => row !== undefined),
-        );
-      }
-    }
-  } catch (error) {
-    throw await locateFault(range.file, error);
+  const options = checkedOptions(piece.options);
+  const rows = new RowGatherer(piece, options);
+  let taken = 0;
+  for await (const walked of new RecordWalker(piece.range, jsonSyntaxOf(options), rows).walk(
+    warn,
+  )) {
+    // Keys take most of the text, so a batch may take more of it than one of CSV does.
+    if (walked - taken < 2 * BATCH_TEXT_BYTES && rows.length < BATCH_ROWS) continue;
+    taken = walked;
+    yield rows.take();
   }
+  yield rows.take();
 }

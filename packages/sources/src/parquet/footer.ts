@@ -1,6 +1,6 @@
 /** Reads footers with hyparquet, and keeps what planning needs of them. */
 import { SparkError } from '@firesteel/base';
-import { openFile, type FileStatus, type ReadableFile } from '@firesteel/filesystem';
+import { openFile, type FileRef, type FileStatus, type ReadableFile } from '@firesteel/filesystem';
 import type { ColumnStatistics } from '@firesteel/planner';
 import type { ColumnMetaData, FileMetaData, ParquetParsers } from 'hyparquet';
 import { unreadable } from '../files/errors';
@@ -16,8 +16,7 @@ export interface RowGroup {
   readonly columns: readonly (ColumnPiece & { readonly statistics: ColumnStatistics })[];
 }
 
-export interface Footer {
-  readonly path: string;
+export interface Footer extends FileRef {
   readonly columns: readonly ParquetNode[];
   readonly rowGroups: readonly RowGroup[];
   /** For each column, the size of the first row group's dictionary, if it has a whole one. */
@@ -92,8 +91,8 @@ async function dictionarySizes(
   return Promise.all(sizes.map((size) => size.catch(() => undefined)));
 }
 
-async function loadFooter(path: string): Promise<Footer> {
-  const file = await openFile(path);
+async function loadFooter({ path, version }: FileRef): Promise<Footer> {
+  const file = await openFile({ path, version });
   try {
     const metadata = await readMetadata(file, path);
     const { parquetSchema } = await import('hyparquet/src/metadata.js');
@@ -111,6 +110,7 @@ async function loadFooter(path: string): Promise<Footer> {
     const filled = rowGroups.filter(({ rows }) => rows > 0);
     return {
       path,
+      version,
       columns,
       rowGroups: filled,
       dictionarySizes: await dictionarySizes(file, filled[0]),
@@ -125,5 +125,5 @@ async function loadFooter(path: string): Promise<Footer> {
 const footers = new FileMemo<Footer>(CACHED_FOOTERS);
 
 export function readFooter(file: FileStatus): Promise<Footer> {
-  return footers.get([file], null, () => loadFooter(file.path));
+  return footers.get([file], null, () => loadFooter(file));
 }

@@ -2,7 +2,7 @@ import { childTypes, type DataType } from '@firesteel/columnar';
 import type { FileFormat } from '../files/format';
 import type { RowGroupPiece } from './pieces';
 import { readRowGroup } from './row-group';
-import { openParquet } from './table';
+import { openParquet, REBASE_OPTIONS } from './table';
 import { parquetEncoder } from './write';
 
 function supports(type: DataType): boolean {
@@ -13,7 +13,7 @@ function supports(type: DataType): boolean {
 export const PARQUET: FileFormat<RowGroupPiece> = {
   name: 'parquet',
   extensions: ['parquet', 'parq', 'pq'],
-  options: ['mergeSchema', 'compression'],
+  options: ['mergeSchema', 'compression', ...REBASE_OPTIONS],
   supports,
   open: openParquet,
   read: readRowGroup,

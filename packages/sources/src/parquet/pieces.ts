@@ -1,5 +1,6 @@
 /** What a task is told about a row group, so that it never reads a footer. All plain data. */
 import type { Field } from '@firesteel/columnar';
+import type { FileRef } from '@firesteel/filesystem';
 import type { CompressionCodec } from 'hyparquet';
 import type { ParquetNode } from './schema';
 
@@ -19,8 +20,7 @@ export interface ColumnPiece {
   readonly chunks: readonly Chunk[];
 }
 
-export interface RowGroupPiece {
-  readonly path: string;
+export interface RowGroupPiece extends FileRef {
   readonly rows: number;
   /** The batches' columns. */
   readonly fields: readonly Field[];

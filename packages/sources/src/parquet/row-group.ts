@@ -38,7 +38,7 @@ class RowGroup {
   }
 
   private async readChunks(): Promise<void> {
-    const file = await openFile(this.piece.path);
+    const file = await openFile(this.piece);
     const read = ({ start, size }: { start: number; size: number }): Promise<Uint8Array> =>
       file.read(start, size, this.memory.array(Uint8Array, size));
     try {

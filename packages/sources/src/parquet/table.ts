@@ -1,6 +1,7 @@
 /** Plans the reading of some Parquet files, from their footers alone. */
-import { SparkError } from '@firesteel/base';
+import { defineSetting, parseBoolean, SparkError } from '@firesteel/base';
 import { sameType, typeName, type Field } from '@firesteel/columnar';
+import type { FileStatus } from '@firesteel/filesystem';
 import type { ColumnStatistics, RelationStatistics, ScanRequest } from '@firesteel/planner';
 import type { FileRequest, FileTable, Piece } from '../files/format';
 import { indexOfName } from '../files/names';
@@ -15,6 +16,18 @@ import { chunkMayHold, mergeStatistics } from './statistics';
 const REPEATS_OF_A_FULL_DICTIONARY = 20;
 /** Decoding a row costs at least what this many stored bytes do, however well it is compressed. */
 const MIN_ROW_BYTES = 4;
+/** Of more files than this, only some are opened before a query says which it needs. */
+const FOOTERS_FOR_ESTIMATES = 256;
+
+/** Dates are never moved from the Julian calendar, which is what Spark calls CORRECTED. */
+export const REBASE_OPTIONS = ['datetimeRebaseMode', 'int96RebaseMode'];
+
+const MERGE_SCHEMA = defineSetting({
+  key: 'spark.sql.parquet.mergeSchema',
+  description: 'Whether all Parquet files give the columns, where the option does not say.',
+  fallback: 'false',
+  parse: parseBoolean,
+});
 
 /** One file, and where it has each of the table's fields. */
 class ParquetFile {
@@ -46,7 +59,7 @@ class ParquetFile {
   }
 
   pieces({ fields: wanted, bounds }: ScanRequest): Piece<RowGroupPiece>[] {
-    const { path, rowGroups } = this.footer;
+    const { path, version, rowGroups } = this.footer;
     for (const field of wanted) this.checkReadable(field);
     const limits = bounds.map((bound) => ({ bound, statistics: this.statisticsOf(bound.field) }));
     const needed = rowGroups.filter((_, group) => {
@@ -62,7 +75,7 @@ class ParquetFile {
       });
       return {
         bytes: Math.max(bytes, rows * MIN_ROW_BYTES),
-        data: { path, rows, fields, columns },
+        data: { path, version, rows, fields, columns },
       };
     });
   }
@@ -95,23 +108,36 @@ function statisticsOf(files: readonly ParquetFile[], fields: readonly Field[]): 
   return { rows: groups.reduce((sum, { rows }) => sum + rows, 0), columns };
 }
 
+/** A file that cannot be read fails only the queries that need it. */
+async function readableFooters(files: readonly FileStatus[]): Promise<Footer[]> {
+  const step = Math.ceil(files.length / FOOTERS_FOR_ESTIMATES);
+  const chosen = files.filter((_, index) => index % step === 0);
+  const footers = await mapFiles(chosen, (file) => readFooter(file).catch(() => undefined));
+  return footers.filter((footer) => footer !== undefined);
+}
+
+function fieldsOf(footers: readonly Footer[]): Field[] {
+  return footers
+    .map(({ path, columns }) => columns.map((node) => fieldOfNode(node, path)))
+    .reduce(mergeFields);
+}
+
 /** As in Spark, the first file gives the columns, unless `mergeSchema` is set. */
-export async function openParquet({
-  files,
-  options,
-  schema,
-}: FileRequest): Promise<FileTable<RowGroupPiece>> {
-  const footers = await mapFiles(files, readFooter);
-  const consulted = options.boolean('mergeSchema') ? footers : footers.slice(0, 1);
-  const fields =
-    schema ??
-    consulted
-      .map(({ path, columns }) => columns.map((node) => fieldOfNode(node, path)))
-      .reduce(mergeFields);
-  const opened = footers.map((footer) => new ParquetFile(footer, fields));
+export async function openParquet(request: FileRequest): Promise<FileTable<RowGroupPiece>> {
+  const { files, options, schema, settings } = request;
+  for (const name of REBASE_OPTIONS) options.choice(name, ['CORRECTED']);
+  const merges = options.boolean('mergeSchema') ?? settings.get(MERGE_SCHEMA);
+  const known = await readableFooters(files);
+  const first = known.length > 0 ? known.slice(0, 1) : undefined;
+  const consulted = async (): Promise<Footer[]> =>
+    merges || !first ? mapFiles(files, readFooter) : first;
+  const fields = schema ?? fieldsOf(await consulted());
+  const sample = known.map((footer) => new ParquetFile(footer, fields));
+  const { rows, columns } = statisticsOf(sample, fields);
   return {
     fields,
-    statistics: statisticsOf(opened, fields),
-    pieces: (file, scan) => opened[file].pieces(scan),
+    statistics: { rows: Math.ceil((rows * files.length) / Math.max(1, known.length)), columns },
+    pieces: async (file, scan) =>
+      new ParquetFile(await readFooter(files[file]), fields).pieces(scan),
   };
 }

@@ -3,10 +3,11 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { SparkSession } from 'firesteel';
 import { afterAll } from 'vitest';
+import { testMaster } from '../../../api/test/support/master';
 
 export const folder = mkdtempSync(join(tmpdir(), 'firesteel-sources-'));
 export const spark = SparkSession.builder
-  .master('local[2]')
+  .master(testMaster())
   .config('spark.sql.warehouse.dir', join(folder, 'warehouse'))
   .getOrCreate();
 
