@@ -1,5 +1,5 @@
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
-import { watForVite } from './wat.config';
+import { watForVite } from './wat.config.ts';
 
 function project(name: string, include: string[], exclude: string[] = []) {
   return {

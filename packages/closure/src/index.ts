@@ -5,6 +5,7 @@ export type { DeserializeHooks } from './graph/revival';
 export { instanceState } from './instance-state';
 export {
   driverPath,
+  MIRROR_NAME,
   mirrorModules,
   modulesInUse,
   slashedPath,

@@ -12,6 +12,9 @@ export interface ModuleRequest {
   readonly from: string;
 }
 
+/** What a mirror's folder is called, so that the driver can tell its paths in a stack. */
+export const MIRROR_NAME = 'firesteel-mirror';
+
 let mirror: { readonly root: string; onMissing(request: ModuleRequest): void } | undefined;
 const inUse = new Map<string, ModuleRequest>();
 
@@ -44,6 +47,11 @@ export function driverPath(module: string): string {
   if (!mirror) return module;
   const { root } = mirror;
   return changePath(module, (path) => (path.startsWith(root) ? path.slice(root.length) : path));
+}
+
+/** Takes any worker's mirror off the front of a path or URL. */
+export function withoutMirror(file: string): string {
+  return file.replace(new RegExp(`^(file://)?.*/${MIRROR_NAME}(?=/)`), '$1');
 }
 
 function asPath(module: string): string {

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import type * as TraceMapping from '@jridgewell/trace-mapping';
 import { fileOf, knownScripts, packageFolder, type Script } from './capture/scripts';
 import { REVIVED_MARK } from './graph/revive-function';
+import { withoutMirror } from './module-places';
 
 const maps = new WeakMap<Script, TraceMapping.TraceMap | undefined>();
 
@@ -18,9 +19,12 @@ export function restoreStack(stack: string): string {
       .map((script) => [script.file, script]),
   );
   const frame = /^(\s+at (?:.*? \(|async )?)(.+):(\d+):(\d+)(\)?)$/gm;
-  return stack.replace(frame, (whole, before, file, line, column, after) => {
+  return stack.replace(frame, (_whole, before, file, line, column, after) => {
     const script = scripts.get(file);
-    return script ? `${before}${describePlace(script, line - 1, column - 1)}${after}` : whole;
+    const place = script
+      ? describePlace(script, line - 1, column - 1)
+      : `${withoutMirror(file)}:${line}:${column}`;
+    return `${before}${place}${after}`;
   });
 }
 

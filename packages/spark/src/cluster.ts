@@ -37,7 +37,7 @@ export class Cluster {
   readonly session: Session;
   readonly shipper: Shipper;
   readonly outputs: OutputStore;
-  readonly maxFailures: number;
+  readonly maxFailures: number | undefined;
   readonly taskSettings: { addedFiles?: string } & Pick<StageDescription, 'memoryLimit'>;
   parallelism = LEAST_PARALLELISM;
   private connected?: Promise<void>;
@@ -51,7 +51,7 @@ export class Cluster {
     this.session = new Session(address);
     this.shipper = new Shipper(this.session, settings, engineFolder);
     this.outputs = new OutputStore(this.session);
-    this.maxFailures = settings.get(MAX_FAILURES) ?? 1;
+    this.maxFailures = settings.get(MAX_FAILURES);
     this.taskSettings = { memoryLimit: settings.get(MEMORY_LIMIT) };
   }
 

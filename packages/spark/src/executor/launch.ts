@@ -24,7 +24,7 @@ function unpackNewArchives(count: number, mirror: string, { nodeModules }: Launc
 
 async function main(archiveCount: string, scratch: string): Promise<void> {
   const options: LaunchOptions = JSON.parse(readFileSync(LAUNCH_OPTIONS_FILE, 'utf8'));
-  const places = { uploads: resolve(), mirror: resolve('mirror'), scratch: resolve(scratch) };
+  const places = { uploads: resolve(), mirror: resolve(options.mirror), scratch: resolve(scratch) };
   unpackNewArchives(Number(archiveCount), places.mirror, options);
   const { exports, saveCache } = loadWithCodeCache(join(places.mirror, options.engine));
   await (exports as Engine).runSparkTask(places);

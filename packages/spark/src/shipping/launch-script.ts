@@ -12,6 +12,8 @@ export const NO_NODE = 'FIRESTEEL_NO_NODE';
 export interface LaunchOptions {
   /** The engine's path on the driver. */
   readonly engine: string;
+  /** The name of the folder that archives are unpacked in. */
+  readonly mirror: string;
   readonly nodeModules?: string;
 }
 

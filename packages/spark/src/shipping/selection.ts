@@ -13,6 +13,7 @@ interface Manifest {
 
 /** What a package holds for people and compilers, and its own packages, which are found by name. */
 const NOT_NEEDED = /\.(d\.[cm]?ts|[cm]?[jt]s\.map|md)$|^(node_modules|\.git|\.env.*|\.npmrc)$/;
+const PACKAGE_NAME = /^(@[\w.~-]+\/)?[\w~-][\w.~-]*/;
 const SOURCE_FILE = /\.([cm]?[jt]s|node)$/;
 
 function* foldersUpFrom(file: string): Generator<string> {
@@ -75,7 +76,8 @@ export class Selection {
   }
 
   private addByName(specifier: string, from: string): boolean {
-    const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
+    const name = PACKAGE_NAME.exec(specifier)?.[0];
+    if (!name) return false;
     for (const folder of foldersUpFrom(from)) {
       const path = join(folder, 'node_modules', name);
       if (!existsSync(path)) continue;

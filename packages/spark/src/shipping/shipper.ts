@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { SparkError, type Settings } from '@firesteel/base';
-import { modulesInUse, slashedPath, type ModuleRequest } from '@firesteel/closure';
+import { MIRROR_NAME, modulesInUse, slashedPath, type ModuleRequest } from '@firesteel/closure';
 import { divideBudget, MEMORY_LIMIT } from '@firesteel/rdd';
 import { uploadFile } from '../connect/artifacts';
 import type { Session } from '../connect/session';
@@ -62,6 +62,7 @@ export class Shipper {
     const { session, settings } = this;
     const options: LaunchOptions = {
       engine: slashedPath(this.engine),
+      mirror: MIRROR_NAME,
       nodeModules: settings.get(EXECUTOR_PACKAGES),
     };
     const files = new Map<string, Uint8Array>([

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { attemptsAfter } from '@firesteel/rdd';
 import type { Stage, StageObserver, Task, TaskResult } from '@firesteel/rdd';
 import type { Cluster } from '../cluster';
 import { runQuery, type Query } from '../connect/relations';
@@ -159,8 +160,8 @@ export class StageRun {
     return this.hasAttemptsLeft(pending, ended) || this.cluster.shipper.addModules(ended.missing);
   }
 
-  private hasAttemptsLeft({ failures }: PendingTask, { status }: EndedTask): boolean {
-    return status === 'threw' && failures + 1 < this.cluster.maxFailures;
+  private hasAttemptsLeft({ failures }: PendingTask, ended: EndedTask): boolean {
+    return failures + 1 < attemptsAfter(ended, this.cluster.maxFailures);
   }
 
   private async settleFailures(
