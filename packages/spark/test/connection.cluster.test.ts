@@ -62,7 +62,7 @@ test('TLS works with a certificate that Node trusts, and fails with a remedy wit
   const master = `sc://localhost:${(gateway.address() as AddressInfo).port}/;use_ssl=true;token=t0ken`;
   // It never calls `stop`, and has to exit all the same.
   const program = `new (require('firesteel').SparkContext)('${master}').range(5).sum().then(console.log)`;
-  const trusting = [`NODE_EXTRA_CA_CERTS=${cert}`, process.execPath, '-e', program];
+  const trusting = ['-u', 'GRPC_DEFAULT_SSL_ROOTS_FILE_PATH', `NODE_EXTRA_CA_CERTS=${cert}`, process.execPath, '-e', program];
   try {
     expect(await run(ROOT, 'env', ...trusting)).toBe('10\n');
     const failure = withContext({ 'spark.master': master }, (sc) => sc.range(5).sum());

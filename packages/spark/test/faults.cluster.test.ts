@@ -86,24 +86,26 @@ test.each([
 ] as const)('killing the %s in the middle of a shuffle changes nothing', async (victim, command) => {
   const [folder, runs] = [newFolder(), newFolder()];
   const [mapped, reduced] = [sc.accumulator(0), sc.accumulator(0)];
-  const job = sc
+  const sums = sc
     .range(0, 1000, 1, 4)
     .map((n) => {
       if (n % 250 === 0) writeFileSync(join(runs, `${process.ppid}-${randomUUID()}`), '');
       mapped.add(1);
       return [n % 4, n];
     })
-    .reduceByKey((a, b) => a + b, 2)
-    .map((pair) => (reduced.add(1), waitOnce(folder), pair))
+    .reduceByKey((a, b) => a + b, 2);
+  const job = sums.map((pair) => (reduced.add(1), waitOnce(folder), pair))
     .collect();
   const processes = await waitingTask(folder);
   const heldThere = traces(runs).filter((name) => name.startsWith(`${processes.executor}-`));
   kill(processes[victim], command);
 
   expect((await job).sort()).toEqual([0, 1, 2, 3].map((key) => [key, 124_500 + 250 * key]));
+  await expect.poll(() => isRunning(processes.task), PATIENTLY).toBe(false);
+  // The first job may have fetched all that it needed before the executor died.
+  expect(await sums.values().sum()).toBe(499_500);
   expect([mapped.value, reduced.value]).toEqual([1000, 4]);
   expect(traces(runs)).toHaveLength(4 + (victim === 'task' ? 0 : heldThere.length));
-  await expect.poll(() => isRunning(processes.task), PATIENTLY).toBe(false);
 });
 
 test('a lost cache is computed again, even if that fails once, and repeats no action', async () => {

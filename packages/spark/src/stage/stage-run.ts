@@ -79,7 +79,8 @@ export class StageRun {
   }
 
   private reportLoss(): void {
-    for (const { resolve } of this.pending) resolve({ status: 'lost' });
+    const reason = 'Spark lost some cached or shuffled data, and could not compute it again.';
+    for (const { resolve } of this.pending) resolve({ status: 'lost', reason });
   }
 
   private async runJob(batch: readonly PendingTask[], inputs: Inputs): Promise<void> {
