@@ -21,9 +21,12 @@ export interface KeySet {
   readonly words: Int32Array;
 }
 
+/** Clear bitmaps of the largest size, kept for the thread's next builder. */
+const spareBitmaps: Int32Array[] = [];
+
 /** Sets bits in the largest bitmap, whose untouched pages cost nothing, and then keeps the used part. */
 export class KeySetBuilder {
-  private readonly words = new Int32Array(MAX_BITS / 32);
+  private readonly words = spareBitmaps.pop() ?? new Int32Array(MAX_BITS / 32);
   private min = Infinity;
   private max = -Infinity;
   private count = 0;
@@ -48,14 +51,19 @@ export class KeySetBuilder {
 
   finish(): KeySet {
     const { min, max, count, words } = this;
-    if (count === 0) return { min: 0, max: -1, count, words: new Int32Array(1) };
+    if (count === 0) {
+      spareBitmaps.push(words);
+      return { min: 0, max: -1, count, words: new Int32Array(1) };
+    }
     const first = Math.floor(min / 32);
     const used = Math.floor(max / 32) - first + 1;
     if (2 * used > words.length) return { min, max, count, words };
     const kept = new Int32Array(2 ** Math.ceil(Math.log2(used)));
     for (let word = first; word < first + used; word++) {
       kept[word & (kept.length - 1)] = words[word & (words.length - 1)];
+      words[word & (words.length - 1)] = 0;
     }
+    spareBitmaps.push(words);
     return { min, max, count, words: kept };
   }
 }

@@ -1,9 +1,12 @@
 /** The end of a pipeline that only says which rows got there. Its steps must not multiply rows. */
 import type { Scope } from '../codegen/scope';
 
+/** All of a thread's selectors write here. */
+let scratch = new Int32Array(0);
+
 export class RowSelector {
   readonly hasRoom = [];
-  rows = new Int32Array(0);
+  rows = scratch;
   length = 0;
   private readonly name: string;
 
@@ -19,6 +22,7 @@ export class RowSelector {
   /** Call before each run of the loop. */
   reset(inputLength: number): void {
     this.length = 0;
-    if (this.rows.length < inputLength) this.rows = new Int32Array(inputLength);
+    if (scratch.length < inputLength) scratch = new Int32Array(inputLength);
+    this.rows = scratch;
   }
 }

@@ -49,7 +49,7 @@ export interface Sieve {
   readonly fields: readonly number[];
   /**
    * A portable that never throws. Gives the rows that may pass, in order, of a batch of those fields.
-   * The next call overwrites them.
+   * The next call of any sieve overwrites them.
    */
   readonly select: (batch: Batch) => Int32Array;
 }
