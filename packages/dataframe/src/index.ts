@@ -1,4 +1,5 @@
 export { Column } from './column/column';
+export { Window, WindowSpec } from './column/window';
 export type { DataFrameNaFunctions } from './frame/cleaning';
 export { DataFrame } from './frame/dataframe';
 export { GroupedData } from './frame/grouped';

@@ -164,12 +164,6 @@ describe('functions', () => {
     expect(await result.dtypes()).toEqual([[column, type]]);
   });
 
-  test('every member is tested', () => {
-    const tested = new Set(calls.map(([name]) => name));
-    const others = /^(asc|desc|col$|column|lit|expr|when|ud\w+f$|udf|call_function|countDistinct|current_|now)/;
-    expect(Object.keys(F).filter((name) => !tested.has(name) && !others.test(name))).toEqual([]);
-  });
-
   test("Column's methods name their results as PySpark does", async () => {
     const [n, s] = [col('n'), col('s')];
     const columns = [

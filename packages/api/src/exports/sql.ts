@@ -20,6 +20,8 @@ export {
   SparkSession,
   Timestamp,
   when,
+  Window,
+  WindowSpec,
   type Catalog,
   type CsvOptions,
   type CsvWriteOptions,

@@ -1,4 +1,5 @@
 import { spread } from '../arguments';
+import { FrameCore } from '../frame/core';
 import type { Nulls, Operand, OperandNeeds, OperandValue, Pending } from '../typing/expressions';
 import type { Column } from './column';
 import { ColumnCore, operandNode } from './expression';
@@ -43,6 +44,21 @@ export abstract class ColumnOperators<
   /** The remainder, with the sign of this column. */
   mod<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
     return this.call('%', other);
+  }
+
+  /** The bits that both have. */
+  bitwiseAND<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
+    return this.call('&', other);
+  }
+
+  /** The bits that either has. */
+  bitwiseOR<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
+    return this.call('|', other);
+  }
+
+  /** The bits that just one has. */
+  bitwiseXOR<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
+    return this.call('^', other);
   }
 
   equalTo<O extends Operand>(other: O): Predicate<Value, Needs, O> {
@@ -126,12 +142,18 @@ export abstract class ColumnOperators<
     return this.derive(operandNode(this.geq(low).and(this.leq(high))));
   }
 
-  /** Takes the values one by one, or in one array or Set. */
+  /** Takes the values one by one, or in one array or Set, or as a DataFrame. A struct is looked for among a DataFrame's rows. */
   isin<O extends Operand = never>(
     values: readonly O[] | ReadonlySet<O>,
   ): Predicate<Value, Needs, O>;
   isin<Values extends Operand[]>(...values: Values): Predicate<Value, Needs, Values[number]>;
+  isin(frame: FrameCore<unknown, unknown>): Column<boolean | null, string, Needs>;
   isin(...values: unknown[]): Column {
+    if (values.length === 1 && values[0] instanceof FrameCore) {
+      const node = operandNode(this);
+      const sought = node.kind === 'call' && node.name === 'struct' ? node.args : [node];
+      return this.derive({ kind: 'inSubquery', values: sought, query: values[0].query.node });
+    }
     const list = spread(values.map((each) => (each instanceof Set ? [...each] : each)));
     if (list.length === 0) return this.derive(operandNode(false));
     return this.derive({ kind: 'call', name: 'in', args: [this, ...list].map(operandNode) });

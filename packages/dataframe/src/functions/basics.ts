@@ -3,6 +3,8 @@ import { expectString, spread } from '../arguments';
 import { branchNode, Column, type ConditionNeeds, type Unmatched } from '../column/column';
 import { columnNode, isColumn, operandNode } from '../column/expression';
 import { callNode, nameNode } from '../column/nodes';
+import { queryOf } from '../frame/core';
+import type { DataFrame } from '../frame/dataframe';
 import { parser } from '../parser';
 import type {
   ColumnOrName,
@@ -57,19 +59,21 @@ export function coalesce<const Columns extends ColumnOrName[]>(
   return new Column(callNode('coalesce', ...spread(columns).map(columnNode)));
 }
 
-/** A row for each element of an array, or for each entry of a map. */
-export function explode<const C extends ColumnOrName>(
-  column: C,
-): Column<Pending<'element', ValueOf<C>>, string, NeedsOf<C>> {
-  return new Column(callNode('explode', columnNode(column)));
-}
-
 /** Calls any SQL function by its name. A string argument names a column. */
 export function call_function<const Columns extends ColumnOrName[]>(
   name: string,
   ...columns: Columns
 ): Column<unknown, string, NeedsOf<Columns>> {
   return new Column(callNode(expectString('name', name), ...columns.map(columnNode)));
+}
+
+/** Calls a function that has been registered. It is the same as `call_function`. */
+export const call_udf = call_function;
+
+/** Marks a DataFrame as small enough for a join to send all of it to each task. */
+export function broadcast<R, X>(frame: DataFrame<R, X>): DataFrame<R, X> {
+  queryOf('df', frame);
+  return frame.hint('broadcast');
 }
 
 type Sorted = <const C extends ColumnOrName>(column: C) => Column<ValueOf<C>, string, NeedsOf<C>>;

@@ -1,108 +1,115 @@
 /**
  * Makes members of `functions` from the built-in definitions. Those say what a function does and
- * takes. A family adds the two things that SQL has no word for: which strings PySpark takes for
- * columns' names, and what the compiler may assume of the result.
+ * takes. A family adds the things that SQL has no word for: which strings PySpark takes for columns'
+ * names, what it calls the optional arguments, and what the compiler may assume of the result.
  */
 import { SparkError } from '@firesteel/base';
-import { spread } from '../arguments';
+import { findFunction } from '@firesteel/functions';
+import type { CallNode, ExpressionNode } from '@firesteel/planner';
+import { expectEntries, expectOptions, isPlainObject, spread } from '../arguments';
 import { Column } from '../column/column';
 import { operandNode } from '../column/expression';
-import { nameNode } from '../column/nodes';
-import type {
-  Expects,
-  NeedsOf,
-  Nulls,
-  Operand,
-  OperandNeeds,
-  OperandValue,
-  Pending,
-  ValueOf,
-} from '../typing/expressions';
-import type { Numeric } from '../typing/rows';
+import { literalNode, nameNode } from '../column/nodes';
+import type { Parameter, Result, SqlFunction } from '../typing/functions';
 
-/** A string is a name for `column` and `number`, and a constant for `value`. */
-type Kind = 'column' | 'number' | 'value';
-type Parameter = Kind | `${Kind}?` | '...';
+/** Turns a call as PySpark takes it into SQL's. An argument that was left out is a hole. */
+type Adapt = (call: CallNode) => CallNode;
 
-interface Results<First> {
-  boolean: boolean;
-  /** INT or DOUBLE. */
-  number: number;
-  bigint: bigint;
-  /** Any number, going by the arguments. */
-  numeric: Numeric;
-  string: string;
-  binary: Uint8Array;
-  date: Date;
-  same: First;
-  collected: Pending<'collected', First>;
-  strings: string[];
-  array: unknown[];
-  unknown: unknown;
+/** The options of a format, as the constant map that SQL takes. */
+export function optionsNode(options: unknown): ExpressionNode {
+  const entries = expectEntries('options', options).filter(([, value]) => value != null);
+  return literalNode(new Map(entries.map(([key, value]) => [String(key), String(value)])));
 }
 
-/** A plain result is null only if an argument is. With `?` it may always be null, and with `!` never. */
-type Result = `${keyof Results<unknown>}${'' | '?' | '!'}`;
+function argumentNode(argument: unknown, parameter: Parameter | undefined): ExpressionNode {
+  if (parameter === 'options?') return optionsNode(argument);
+  const isName =
+    typeof argument === 'string' && !parameter?.startsWith('value') && parameter !== '...values';
+  return isName ? nameNode(argument) : operandNode(argument);
+}
 
-type ArgumentsOf<Parameters> = Parameters extends readonly [infer First, ...infer Rest]
-  ? First extends '...'
-    ? Operand[]
-    : First extends `${string}?`
-      ? [Operand?, ...ArgumentsOf<Rest>]
-      : [Operand, ...ArgumentsOf<Rest>]
-  : [];
+/** Puts the members of a last object, if it stands for optional arguments, in their places. */
+function byPosition(
+  name: string,
+  parameters: readonly Parameter[],
+  given: readonly unknown[],
+): unknown[] {
+  const names = parameters.map((parameter) => parameter.split(' ')[1]?.slice(0, -1));
+  const last = given.at(-1);
+  if (!isPlainObject(last) || names[given.length - 1] === undefined) return [...given];
+  const placed = given.slice(0, -1);
+  const named = expectOptions(`F.${name}`, last, names.slice(placed.length));
+  for (const [key, value] of Object.entries(named)) placed[names.indexOf(key)] = value;
+  return placed;
+}
 
-type KindAt<Parameters, I> = I extends keyof Parameters ? Parameters[I] : 'column';
+function checkCount(name: string, parameters: readonly Parameter[], count: number): void {
+  // PySpark's further arguments are not always in SQL's order, so none is passed on unchecked.
+  if (count <= parameters.length || parameters.at(-1)?.startsWith('...')) return;
+  const reason = `F.${name} takes at most ${parameters.length} of the ${count} arguments that it was given. For SQL's other forms, use expr.`;
+  throw new SparkError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', reason);
+}
 
-type Values<Parameters, Args> = {
-  [I in keyof Args]: KindAt<Parameters, I> extends `value${string}`
-    ? OperandValue<Args[I]>
-    : ValueOf<Args[I]>;
-};
+/** An argument that was left out before one that was given takes SQL's default. */
+function withDefaults(call: CallNode, calledAs: string): CallNode {
+  const args = Array.from(call.args, (node: ExpressionNode | undefined, i): ExpressionNode => {
+    if (node) return node;
+    const fallback = findFunction(call.name)?.parameters[i]?.default;
+    if (fallback) return { kind: 'literal', ...fallback };
+    const reason = `Argument ${i + 1} of F.${calledAs} is missing, and has no default. For a null, write lit(null).`;
+    throw new SparkError('REQUIRED_PARAMETER_NOT_FOUND', reason);
+  });
+  return { ...call, args };
+}
 
-type Needs<Parameters, Args> = {
-  [I in keyof Args]: KindAt<Parameters, I> extends `value${string}`
-    ? OperandNeeds<Args[I]>
-    : | NeedsOf<Args[I]>
-      | (KindAt<Parameters, I> extends 'number' ? Expects<ValueOf<Args[I]>, 'number'> : never);
-};
-
-type Each<List> = List extends readonly (infer Item)[] ? Item : never;
-
-type Base<R> = (R extends `${infer Name}${'?' | '!'}` ? Name : R) & keyof Results<unknown>;
-
-type ResultValue<R, List> =
-  | Results<List extends readonly [infer First, ...unknown[]] ? First : unknown>[Base<R>]
-  | (R extends `${string}!` ? never : R extends `${string}?` ? null : Nulls<Each<List>>);
-
-export type SqlFunction<Parameters, R> = <const Args extends ArgumentsOf<Parameters>>(
-  ...args: Args
-) => Column<ResultValue<R, Values<Parameters, Args>>, string, Each<Needs<Parameters, Args>>>;
-
-function member(name: string, parameters: readonly Parameter[]): (...args: unknown[]) => Column {
+function member(
+  name: string,
+  parameters: readonly Parameter[],
+  adapt?: Adapt,
+): (...args: unknown[]) => Column {
   return (...given) => {
-    const listed = parameters[0] === '...' ? spread(given) : given;
-    const used = listed.slice(0, 1 + listed.findLastIndex((each) => each !== undefined));
-    // PySpark's further arguments are not always in SQL's order, so none is passed on unchecked.
-    if (used.length > parameters.length && !parameters.includes('...')) {
-      const reason = `F.${name} takes at most ${parameters.length} of the ${used.length} arguments that it was given. For SQL's other forms, use expr.`;
-      throw new SparkError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', reason);
-    }
-    const args = used.map((each, i) => {
-      const isName = typeof each === 'string' && !parameters[i]?.startsWith('value');
-      return isName ? nameNode(each) : operandNode(each);
+    const listed = parameters[0] === '...' ? spread(given) : byPosition(name, parameters, given);
+    const args: ExpressionNode[] = [];
+    listed.forEach((each, i) => {
+      const parameter = parameters[i] ?? parameters.at(-1);
+      const isLeftOut =
+        each === undefined || (each === null && /^(column \w+|options)\?$/.test(parameter));
+      if (!isLeftOut) args[i] = argumentNode(each, parameter);
     });
-    return new Column({ kind: 'call', name, args });
+    checkCount(name, parameters, args.length);
+    const call: CallNode = { kind: 'call', name, args };
+    return new Column(withDefaults(adapt?.(call) ?? call, name));
   };
 }
 
 /**
  * Any name that is taken from the result is the SQL function of that name, so each is written once.
- * `'...'` stands for any number of columns. `_result` is for the compiler alone.
+ * `_result` is for the compiler alone.
  */
 export function family<const Parameters extends Parameter[], R extends Result>(
   parameters: Parameters,
   _result: R,
+  adapt?: Adapt,
 ): Record<string, SqlFunction<Parameters, R>> {
-  return new Proxy({}, { get: (_, name: string) => member(name, parameters) });
+  return new Proxy({}, { get: (_, name: string) => member(name, parameters, adapt) });
+}
+
+/** For a function that SQL knows by another name. */
+export function calling(name: string): Adapt {
+  return (call) => ({ ...call, name });
+}
+
+/** For a function whose defaults are PySpark's, and not SQL's. `defaults` are by position. */
+export function defaulting(defaults: Readonly<Record<number, unknown>>): Adapt {
+  return (call) => {
+    const args = call.args.slice();
+    for (const [index, value] of Object.entries(defaults))
+      args[Number(index)] ??= literalNode(value);
+    return { ...call, args };
+  };
+}
+
+/** Without a seed at `index`, one is drawn now, so that each action sees the same values. */
+export function seeded(index: number): Adapt {
+  return (call) => defaulting({ [index]: Math.floor(Math.random() * 2 ** 31) })(call);
 }

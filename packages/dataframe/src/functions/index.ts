@@ -12,7 +12,12 @@ export {
 export * from './basics';
 export * from './collections';
 export * from './dates';
+export * from './formats';
+export * from './general';
+export * from './generators';
+export * from './lambdas';
 export * from './numbers';
 export * from './statistics';
 export * from './text';
+export * from './windows';
 export { udaf, udf, udtf } from '../udf/functions';

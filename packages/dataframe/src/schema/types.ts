@@ -7,6 +7,7 @@ import type { Row } from '../typing/rows';
 import type { RowOfFields, ValueOfType, WithField } from '../typing/schema';
 import { atomicTypeOf } from './atomic';
 import { DataType } from './data-type';
+import { ddlOfField } from './ddl';
 import { invalidJsonType, type FieldJson, type TypeJson } from './json';
 import { treeLines } from './tree';
 
@@ -134,18 +135,6 @@ export interface StructTypeConstructor {
 function expectField(field: StructField): StructField {
   if (field?.dataType instanceof DataType) return field;
   throw wrongArgument('NOT_STRUCT_FIELD', 'field', 'a StructField', field);
-}
-
-function ddlOfField({ name, type, nullable }: sql.Field, separator: string): string {
-  const quoted = /^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
-  return `${quoted}${separator}${ddlOfType(type)}${nullable ? '' : ' NOT NULL'}`;
-}
-
-function ddlOfType(type: sql.DataType): string {
-  if (type.kind === 'array') return `ARRAY<${ddlOfType(type.element)}>`;
-  if (type.kind === 'map') return `MAP<${ddlOfType(type.key)}, ${ddlOfType(type.value)}>`;
-  if (type.kind !== 'struct') return sql.typeName(type).toUpperCase();
-  return `STRUCT<${type.fields.map((field) => ddlOfField(field, ': ')).join(', ')}>`;
 }
 
 /** A class cannot work its row type out from its constructor's argument, so interfaces state it. */

@@ -5,7 +5,8 @@
 import type { Column } from '../column/column';
 import type { Decimal } from '../values/decimal';
 import type { Interval } from '../values/interval';
-import type { Atom, Exact, Hidden, KnownKeys, Numeric, Repeated } from './rows';
+import type { GeneratedValue } from './generators';
+import type { Atom, Exact, Flat, Hidden, KnownKeys, Numeric, Repeated } from './rows';
 
 /** A type that depends on the row. */
 export interface Pending<Rule extends string, A, B = never> {
@@ -100,6 +101,8 @@ type Fraction<T> = unknown extends T
 /** A sum: whole numbers of any size add up to a BIGINT. */
 type Total<T> = T extends number ? number | bigint : T extends string ? number : T;
 
+type Quantile<T> = T extends string ? number : T;
+
 interface Rules<A, B> {
   unmatched: null;
   nulls: unknown extends A ? null : Extract<A, null>;
@@ -115,6 +118,27 @@ interface Rules<A, B> {
       : A extends null
         ? never
         : unknown;
+  array: A[];
+  map: Map<unknown extends A ? unknown : Exclude<A, null>, B>;
+  key: unknown extends A ? unknown : A extends Map<infer Key, unknown> ? Key : never;
+  /** An array's element, or a map's value. */
+  member: unknown extends A
+    ? unknown
+    : A extends (infer Member)[] | Map<unknown, infer Member>
+      ? Member
+      : never;
+  generated: GeneratedValue<A, B>;
+  /** Several columns, which are no one value. */
+  aliased: unknown;
+  /** What is neither an array nor bytes is cast to text. */
+  joined: unknown extends A ? unknown : A extends unknown[] | Uint8Array | null ? A : string;
+  quantile: unknown extends A | B
+    ? unknown
+    : B extends unknown[]
+      ? Exclude<Quantile<A>, null>[]
+      : Quantile<A>;
+  withFields: unknown extends A ? unknown : A extends null ? null : Flat<Omit<A, keyof B> & B>;
+  withoutFields: unknown extends A ? unknown : A extends null ? null : Flat<Omit<A, B & string>>;
   field: unknown extends A ? unknown : FieldOf<A, B>;
   /** The first that is not null. */
   either: unknown extends A | B
@@ -129,7 +153,9 @@ export type Resolve<V, X> =
   V extends Pending<infer Rule, infer A, infer B>
     ? Rule extends keyof Rules<unknown, unknown>
       ? Rules<Resolve<A, X>, Resolve<B, X>>[Rule]
-      : Lookup<X, A>
+      : Rule extends 'struct'
+        ? { -readonly [K in keyof A]: Resolve<A[K], X> }
+        : Lookup<X, A>
     : V;
 
 /** The need for a value to be a number, or a condition. A bare string needs a column of that name. */

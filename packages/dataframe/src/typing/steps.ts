@@ -1,5 +1,6 @@
 /** The exact row type after each kind of step. */
-import type { NameOf, Resolve, Spread, ValueOf } from './expressions';
+import type { NameOf, Pending, Resolve, Spread, ValueOf } from './expressions';
+import type { GeneratedRow } from './generators';
 import type { Flat, Hidden, KnownKeys, Repeated, Row } from './rows';
 
 export type Visible<X> = { [K in keyof X as K extends Hidden<string> ? never : K]: X[K] };
@@ -11,10 +12,17 @@ export type Append<A, B> = Flat<
   }
 >;
 
+/** Only a generator's columns have names that the compiler knows without an alias. */
+type Unnamed<V, X> = [V] extends [Pending<'generated', infer Source, infer Name>]
+  ? GeneratedRow<Resolve<Source, X>, Name>
+  : [V] extends [Pending<'aliased', Pending<'generated', infer Source, infer Name>, infer Aliases>]
+    ? GeneratedRow<Resolve<Source, X>, Name, Aliases>
+    : Row;
+
 type Item<C, X> =
   NameOf<C> extends infer Name extends string
     ? string extends Name
-      ? Row
+      ? Unnamed<ValueOf<C>, X>
       : Name extends '*'
         ? ValueOf<C> extends ValueOf<'*'>
           ? Visible<X>

@@ -8,6 +8,7 @@ import { resolveExpression } from '../expressions/resolve';
 import { siteIn } from '../expressions/site';
 import type { Resolved } from '../resolved';
 import { sameName, Scope, type Binding } from '../scope';
+import { continueRun } from './column-runs';
 import { Grouping } from './grouping';
 import { kept, projectItems, SelectList, type SelectItem } from './select-list';
 import { Stages } from './stages';
@@ -35,15 +36,18 @@ export function resolveWithColumns(
   }
   checkPlacement(list.expressions, list.site, node.pipe ? '|> SET' : 'withColumn', ROW_KINDS);
 
-  const replaced = new Set(node.columns.flatMap(({ name }) => scope.named(name)));
-  const items = [
+  return continueRun(input, list, () => replaceColumns(input, list, changed(scope, changes)));
+}
+
+/** `changes` are by name in lower case. */
+function changed(scope: Scope, changes: ReadonlyMap<string, SelectItem>): SelectItem[] {
+  const replaced = new Set([...changes.keys()].flatMap((name) => scope.named(name)));
+  return [
     ...scope.visible.map((it) =>
       replaced.has(it) ? changes.get(it.name.toLowerCase())! : kept(it),
     ),
     ...[...changes].flatMap(([name, item]) => (scope.named(name).length === 0 ? [item] : [])),
   ];
-
-  return replaceColumns(input, list, items);
 }
 
 function replaceColumns(input: Resolved, list: SelectList, items: readonly SelectItem[]): Resolved {

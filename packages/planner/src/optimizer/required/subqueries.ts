@@ -10,6 +10,7 @@ import { outputIdsOf, readsAny, select } from '../columns';
 import { splitConjuncts } from '../conditions';
 import { asLeftJoin } from '../joins/build';
 import { holdsSubquery } from '../rule';
+import { guardUserCalls } from '../subqueries/guards';
 import { holdsJoin, needsJoin, SubqueryJoiner } from '../subqueries/joiner';
 import { rewriteLateralJoin } from '../subqueries/lateral';
 
@@ -21,7 +22,7 @@ export function rewriteSubqueries(plan: Plan, environment: Environment): Plan {
   if (!holdsSubquery(plan) || !expressionsOf(plan).some(holdsJoin)) {
     return plan.kind === 'join' && plan.lateral ? rewriteLateralJoin(plan, environment) : plan;
   }
-  return select(rewriteNode(plan, environment), outputOf(plan));
+  return select(rewriteNode(guardUserCalls(plan), environment), outputOf(plan));
 }
 
 function rewriteNode(plan: Plan, environment: Environment): Plan {
