@@ -25,6 +25,7 @@ const { values: options } = parseArgs({
 const MEGABYTE = 2 ** 20;
 const ROWS = 2000;
 const SAMPLE_EVERY = 25;
+const LARGE_EVERY = 100;
 
 const folder = mkdtempSync(join(tmpdir(), 'bench-soak-'));
 const [scratch, csv, parquet] = ['scratch', 'in.csv', 'table'].map((name) => join(folder, name));
@@ -89,6 +90,12 @@ const MIX = [
   ],
 ];
 
+/** Larger than the default budget's share for shuffles, so it spills and leaves files to be collected. */
+async function largeJob(turn) {
+  const large = sc.range(6000).map((n) => [n, `${turn}`.padEnd(4000)]);
+  return [await large.groupByKey().count(), 6000];
+}
+
 function scratchMegabytes() {
   const sizeOf = (path) => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
   const names = sizeOf(scratch) > 0 ? readdirSync(scratch, { recursive: true }) : [];
@@ -111,7 +118,8 @@ function printRow(cells) {
 async function runTurns(start, end) {
   let peaks = GAUGES.map(() => 0);
   for (let turn = start; turn < end; turn++) {
-    deepStrictEqual(...(await MIX[turn % MIX.length](turn)));
+    const job = turn % LARGE_EVERY === 0 ? largeJob : MIX[turn % MIX.length];
+    deepStrictEqual(...(await job(turn)));
     if ((turn - start) % SAMPLE_EVERY > 0) continue;
     peaks = GAUGES.map(({ read }, index) => Math.max(peaks[index], read()));
   }

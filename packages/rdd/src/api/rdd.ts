@@ -1,7 +1,7 @@
 import { snapshot } from '@firesteel/closure';
 import { checkBoolean, userFunction, type Optional } from '../arguments';
 import { hook } from '../hooks';
-import { mapByValue } from '../keys/value-map';
+import { resultMap } from '../keys/value-map';
 import { lookup, reduceLocally } from '../operators/aggregate';
 import { asPair, step } from '../operators/calls';
 import { cogroup, groupByKey, joinGroups, unmatchedPairs } from '../operators/cogroup';
@@ -262,8 +262,9 @@ export class RDD<T> extends RDDTransformations<T> {
 
   /** Of several values for a key, the last wins. The map looks keys up by value. */
   async collectAsMap<K, V>(this: Pairs<K, V>, options?: ActionOptions): Promise<Map<K, V>> {
-    const pairs = await act(this, 'collectAsMap', [options], () => this.collect());
-    return mapByValue(pairs.map(asPair)) as Map<K, V>;
+    const gather = async (): Promise<Map<K, V>> =>
+      resultMap((await this.collect()).map(asPair) as [K, V][]);
+    return act(this, 'collectAsMap', [options], gather);
   }
 
   async countByKey<K, V>(this: Pairs<K, V>, options?: ActionOptions): Promise<Map<K, number>> {

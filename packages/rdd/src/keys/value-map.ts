@@ -1,5 +1,6 @@
 import { portableClass } from '@firesteel/closure';
 import { LARGEST_MAP, resultTooLarge } from '../memory/limits';
+import { forEachInSlices } from '../scheduler/slices';
 import { isSimpleKey, keyText } from './identity';
 
 /** For each map, the object that it holds for a key's text. Outside it, so that it travels bare. */
@@ -48,10 +49,23 @@ class ValueMap<K, V> extends Map<K, V> {
 
 portableClass('rdd.ValueMap', ValueMap);
 
+type Entries<K, V> = readonly (readonly [K, V])[];
+
+function emptyMapFor<K, V>(entries: Entries<K, V>): Map<K, V> {
+  return entries.every(([key]) => isSimpleKey(key)) ? new Map() : new ValueMap();
+}
+
 /** A map whose look-ups go by value: a plain one, where that is enough. The last entry wins. */
-export function mapByValue<K, V>(entries: readonly (readonly [K, V])[]): Map<K, V> {
+export function mapByValue<K, V>(entries: Entries<K, V>): Map<K, V> {
+  return entries.reduce((map, [key, value]) => map.set(key, value), emptyMapFor(entries));
+}
+
+/** As `mapByValue`, for an action's result, which may be large. */
+export async function resultMap<K, V>(entries: Entries<K, V>): Promise<Map<K, V>> {
+  const map = emptyMapFor(entries);
   try {
-    return entries.every(([key]) => isSimpleKey(key)) ? new Map(entries) : new ValueMap(entries);
+    await forEachInSlices(entries, ([key, value]) => map.set(key, value));
+    return map;
   } catch (error) {
     if (entries.length <= LARGEST_MAP || !(error instanceof RangeError)) throw error;
     throw resultTooLarge(`it has more keys than the ${LARGEST_MAP} that a Map holds`);

@@ -61,7 +61,8 @@ export function divideBudget(settings: Settings, workerCount: number): MemoryBud
   const share = (limit - storage) / workerCount;
   // V8 lets garbage grow to four times the live data under a large limit, and far less under a small.
   const heap = settings.get(MEMORY_LIMIT) && clamp(share, SMALLEST_HEAP, Infinity);
-  const heapLimit = heap ?? getHeapStatistics().heap_size_limit;
+  // `--max-old-space-size` binds every thread, whatever limit the thread was given.
+  const heapLimit = Math.min(heap ?? Infinity, getHeapStatistics().heap_size_limit);
   return {
     limit,
     storage,

@@ -3,11 +3,12 @@ import { portable, snapshot, type Snapshot } from '@firesteel/closure';
 import type { UserFunction } from '../arguments';
 import { keyText } from '../keys/identity';
 import { KeyTable } from '../keys/key-table';
-import { mapByValue } from '../keys/value-map';
+import { resultMap } from '../keys/value-map';
 import type { Lineage } from '../lineage/lineage';
 import { deferred, indexes, narrow, shuffled } from '../lineage/primitives';
 import type { Job } from '../scheduler/job';
 import { collect, prepare, runJob } from '../scheduler/run';
+import { forEachInSlices } from '../scheduler/slices';
 import { filterCursor, forEach, fromPromise, PAUSE } from '../task/cursor';
 import type { Operator, Router } from '../task/program';
 import { asPair, copier, immediate, step, watched, type Pair } from './calls';
@@ -120,11 +121,11 @@ export async function reduceLocally<K, V>(
 ): Promise<Map<K, V>> {
   const table = new KeyTable<unknown>();
   const { values } = table;
-  for (const [key, value] of await collect<Pair>(step(pairs, 'combine', operator))) {
+  await forEachInSlices(await collect<Pair>(step(pairs, 'combine', operator)), ([key, value]) => {
     const place = table.placeOf(key);
     values[place] = place < values.length ? immediate(merge(values[place], value)) : value;
-  }
-  return mapByValue([...table.entries()] as [K, V][]);
+  });
+  return resultMap([...table.entries()] as [K, V][]);
 }
 
 export function countByValue<T>(parent: Lineage): Promise<Map<T, number>> {

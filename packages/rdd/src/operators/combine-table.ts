@@ -84,10 +84,11 @@ export class CombineTable implements KeyedTable {
       const fold = values[Math.floor(((index + 0.5) * values.length) / count)];
       if (typeof fold !== 'object' || fold !== lastFold) sampled += sizeOf(fold);
     }
-    const foldBytes = (sampled * (values.length - 1)) / count + sizeOf(lastFold);
+    const lastBytes = sizeOf(lastFold);
+    const foldBytes = (sampled * (values.length - 1)) / count + lastBytes;
     this.bytes = this.insertedBytes + Math.max(0, foldBytes - this.firstFoldBytes);
     // Measuring an object that serves as a map walks all of it, so large folds are measured less often.
-    const interval = Math.max(LONGEST_UNMEASURED, (sampled + sizeOf(lastFold)) / 256);
+    const interval = Math.max(LONGEST_UNMEASURED, (sampled + lastBytes) / 256);
     this.nextMeasure = this.merges + Math.min(this.merges / 4, interval);
   }
 }

@@ -5,6 +5,8 @@ import { hashText } from '../keys/identity';
 /** Names a process in such a way that a later one can tell whether it still runs. */
 
 const START_TIME_FIELD = 19;
+/** The state of a process that has ended, but whose parent has not asked after it. */
+const ZOMBIE = 'Z';
 
 /** Linux's `/proc` is missing on other systems, and may be hidden. */
 function fromProc(read: () => string): string {
@@ -21,16 +23,15 @@ function placeTag(): string {
   return (hashText(`${hostname()} ${namespace}`) >>> 0).toString(36);
 }
 
-/** Tells a process from a later one with the same id. Empty if it is not known. */
-function startTime(pid: number): string {
-  return fromProc(() => {
-    const status = readFileSync(`/proc/${pid}/stat`, 'latin1');
-    return status.slice(status.lastIndexOf(')') + 2).split(' ')[START_TIME_FIELD];
-  });
+/** The start time tells a process from a later one with its id. Both are empty if they are not known. */
+function statusOf(pid: number): { state: string; started: string } {
+  const line = fromProc(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  const fields = line.slice(line.lastIndexOf(')') + 2).split(' ');
+  return { state: fields[0], started: fields[START_TIME_FIELD] ?? '' };
 }
 
 export function processTag(): string {
-  return `v1.${placeTag()}.${process.pid}.${startTime(process.pid)}`;
+  return `v1.${placeTag()}.${process.pid}.${statusOf(process.pid).started}`;
 }
 
 /** False if there is any doubt. */
@@ -43,6 +44,6 @@ export function hasEnded(tag: string): boolean {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ESRCH') return true;
   }
-  const current = startTime(Number(pid));
-  return started !== '' && current !== '' && current !== started;
+  const now = statusOf(Number(pid));
+  return now.state === ZOMBIE || (started !== '' && now.started !== '' && now.started !== started);
 }

@@ -40,16 +40,19 @@ export function makePrivateFolder(path: string): void {
   mkdirSync(path, { recursive: true, mode: 0o700 });
 }
 
+async function removeIfOurs(folder: string): Promise<void> {
+  const found = await lstat(folder);
+  if (found.isDirectory() && isOurs(found)) await rm(folder, { recursive: true, force: true });
+}
+
 /** Removes what this user's programs left in `parent` when they crashed. */
 async function removeOrphans(parent: string): Promise<void> {
-  for (const name of await readdir(parent)) {
+  const orphans = (await readdir(parent)).filter((name) => {
     const tag = ROOT_NAME.exec(name)?.[1];
-    if (tag === undefined || !hasEnded(tag)) continue;
-    const path = join(parent, name);
-    // Another program that starts now may get there first.
-    const found = await lstat(path).catch(() => undefined);
-    if (found?.isDirectory() && isOurs(found)) await rm(path, { recursive: true, force: true });
-  }
+    return tag !== undefined && hasEnded(tag);
+  });
+  // Another program that starts now may get there first.
+  await Promise.allSettled(orphans.map((name) => removeIfOurs(join(parent, name))));
 }
 
 /**

@@ -16,7 +16,7 @@ interface Thrown {
 
 export interface Failure {
   readonly thrown: Thrown;
-  /** The value itself, with its class and all its fields, if it can travel. */
+  /** What the user's code threw, with its class and all its fields, if it can travel. */
   readonly original?: Uint8Array;
   readonly partition: number;
   /** A short view of the record at fault, if one is known. */
@@ -58,10 +58,19 @@ function describeThrown(error: unknown, depth = 0): Thrown {
   };
 }
 
+/** Whether the fault is in a user's own code, and so may not happen again. */
+export function isUsersError(error: unknown): boolean {
+  return !(error instanceof SparkError) || error.condition === 'FAILED_EXECUTE_UDF';
+}
+
 export function describeFailure(error: unknown): Pick<Failure, 'thrown' | 'original'> {
   const thrown = describeThrown(error);
+  const original = error instanceof SparkError ? error.cause : error;
+  const hasOriginal =
+    !thrown.spark || (original !== undefined && !(original instanceof SparkError));
+  if (!isUsersError(error) || !hasOriginal) return { thrown };
   try {
-    return { thrown, original: thrown.spark ? undefined : serializeRecords([error]) };
+    return { thrown, original: serializeRecords([original]) };
   } catch {
     // It holds a socket or the like, so its description has to do.
     return { thrown };
@@ -74,11 +83,22 @@ function withFrames<E extends Error>(error: E, frames: string): E {
   return error;
 }
 
-function reviveThrown({ name, message, frames, properties, cause, spark }: Thrown): Error {
-  const options = cause && { cause: reviveThrown(cause) };
+function reviveOriginal(bytes: Uint8Array, { frames }: Thrown): unknown {
+  const [original] = deserializeRecords(bytes);
+  return original instanceof Error ? withFrames(original, frames) : original;
+}
+
+function reviveThrown(thrown: Thrown, originalCause?: Uint8Array): Error {
+  const { name, message, frames, properties, cause, spark } = thrown;
+  const options = cause && {
+    cause: originalCause ? reviveOriginal(originalCause, cause) : reviveThrown(cause),
+  };
   if (spark) {
     const { condition, reason, position } = spark;
-    return withFrames(new SparkError(condition, reason, { ...options, position }), frames);
+    return withFrames(
+      new SparkError(condition, restoreStack(reason), { ...options, position }),
+      frames,
+    );
   }
   const error = new Error(message, options);
   Object.defineProperty(error, 'name', { value: name, writable: true, configurable: true });
@@ -87,9 +107,8 @@ function reviveThrown({ name, message, frames, properties, cause, spark }: Throw
 
 /** The error that an action rejects with. A `SparkError` arrives as it was thrown. */
 export function failureToError({ thrown, original, partition, record }: Failure): Error {
-  if (thrown.spark) return reviveThrown(thrown);
-  const cause = original ? deserializeRecords(original)[0] : reviveThrown(thrown);
-  if (cause instanceof Error) withFrames(cause, thrown.frames);
+  if (thrown.spark) return reviveThrown(thrown, original);
+  const cause = original ? reviveOriginal(original, thrown) : reviveThrown(thrown);
   const what = thrown.name === 'Error' ? thrown.message : `${thrown.name}: ${thrown.message}`;
   const where = `In partition ${partition}${record === undefined ? '.' : `, at the record ${record}`}`;
   return withFrames(new SparkError('TASK_FAILED', `${what}\n${where}`, { cause }), thrown.frames);

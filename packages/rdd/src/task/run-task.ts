@@ -6,7 +6,7 @@ import { takeUpdates } from '../shared/accumulator';
 import { TaskVariables } from '../shared/task-variables';
 import { standaloneWorkspace } from '../storage/workspace';
 import { TaskState } from './context';
-import { describeFailure, preview, type Failure } from './failure';
+import { describeFailure, isUsersError, preview, type Failure } from './failure';
 import { allowMemoryTuning } from './memory-tuning';
 import type { Program, Report } from './program';
 import { StepRunner } from './steps';
@@ -53,7 +53,7 @@ export async function runTask(
   } catch (error) {
     const failure = failureOf(error, state, program.partition);
     await state.cleanUp();
-    const status = error instanceof SparkError ? 'failed' : 'threw';
+    const status = isUsersError(error) ? 'threw' : 'failed';
     return { status, report: report({ updates: [], failure }) };
   }
 }
