@@ -1,5 +1,5 @@
 /** Tells, in a file's first records, what is a title, what is the header, and what is data. */
-import { UNSEEN, type TypeGuesser } from './inference';
+import { isTyped, UNSEEN, type TypeGuesser } from './inference';
 import type { Records } from './records';
 
 const MAX_TITLE_LINES = 10;
@@ -63,8 +63,7 @@ export class HeaderFinder {
     const { records, guesser } = this;
     return records.texts(record).some((text, column) => {
       if (text.trim() === '') return false;
-      const below = guesser.narrow(UNSEEN, records, column, record + 1);
-      if (below === 0 || below === UNSEEN) return false;
+      if (!isTyped(guesser.narrow(UNSEEN, records, column, record + 1))) return false;
       return guesser.narrow(UNSEEN, records, column, record) === 0;
     });
   }

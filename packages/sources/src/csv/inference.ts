@@ -22,8 +22,11 @@ export function setOf(test: (spelling: Spelling) => boolean): Candidates {
   return SPELLINGS.reduce((set, spelling, i) => (test(spelling) ? set | (1 << i) : set), 0);
 }
 
+export const ALL_SPELLINGS = setOf(() => true);
+/** One more bit, which is struck out by a word such as `NA`. That leaves the spellings alone. */
+export const UNMARKED = ALL_SPELLINGS + 1;
 /** No value has been seen. Any value strikes out something, as nothing is both a number and a boolean. */
-export const UNSEEN = setOf(() => true);
+export const UNSEEN = ALL_SPELLINGS | UNMARKED;
 export const DECIMAL_COMMAS = setOf(({ decimalMark }) => decimalMark === 'comma');
 export const NUMBERS = setOf(({ type }) => isNumeric(type));
 
@@ -35,6 +38,13 @@ const ISO_TIMES = setOf(({ name }) => name === 'ISO 8601');
 const ISO_DATES = setOf(({ name }) => name.startsWith('yyyy-M-d')) | ISO_TIMES;
 /** The bytes alone did not tell. */
 const UNSETTLED = -1;
+const MISSING_MARK = /^\s*(n\/?a|null|none|\\N|-|\?|#[A-Z/0]+[!?]?)\s*$/i;
+
+/** Whether there were values, and some spelling fits them all. */
+export function isTyped(candidates: Candidates): boolean {
+  const spellings = candidates & ALL_SPELLINGS;
+  return spellings !== 0 && spellings !== ALL_SPELLINGS;
+}
 
 export class TypeGuesser {
   private readonly parsers: readonly TextParser[];
@@ -50,13 +60,17 @@ export class TypeGuesser {
   /** The candidates that every value of a column fits, from record `first` on. */
   narrow(candidates: Candidates, records: Records, column: number, first = 0): Candidates {
     let left = candidates;
-    for (let record = first; record < records.count && left !== 0; record++) {
+    for (let record = first; record < records.count && left & ALL_SPELLINGS; record++) {
       const cell = this.cursor.seekValue(records, record, column);
       if (cell === NO_CELL) continue;
       const fitting = this.fitsAtSight(records.bytes, left);
-      left &= fitting === UNSETTLED ? this.fits(records.text(cell), left) : fitting;
+      left &= fitting === UNSETTLED ? this.leftBy(records.text(cell), left) : fitting | UNMARKED;
     }
-    return left;
+    return left & ALL_SPELLINGS ? left : 0;
+  }
+
+  private leftBy(text: string, left: Candidates): Candidates {
+    return MISSING_MARK.test(text) ? ALL_SPELLINGS : this.fits(text, left) | UNMARKED;
   }
 
   /** Those of the candidates that some text fits. */

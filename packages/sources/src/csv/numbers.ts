@@ -12,15 +12,16 @@ const NON_FINITE = /^(?:-?(NaN|nan|NAN)|[+-]?(?:Inf|inf|INF|Infinity|infinity))$
 
 const GROUPED: Record<DecimalMark, RegExp> = {
   // India's groups are of two, but for the last. Switzerland's are set off by apostrophes.
-  point: /^[+-]?(0|[1-9]\d*|[1-9]\d{0,2}([,'’]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d+)?$/,
-  comma: /^[+-]?(0|[1-9]\d*|[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+)(,\d+([eE][+-]?\d+)?)?$/,
+  point: /^[+−-]?(0|[1-9]\d*|[1-9]\d{0,2}([,'’]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d+)?$/,
+  comma: /^[+−-]?(0|[1-9]\d*|[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+)(,\d+([eE][+-]?\d+)?)?$/,
 };
 
 /** The same number with no groups of thousands and a decimal point, if it is written that way. */
 export function ungrouped(text: string, mark: DecimalMark): string | undefined {
   if (!GROUPED[mark].test(text)) return undefined;
-  if (mark === 'point') return text.replace(/[,'’]/g, '');
-  return text.replace(/[.\s]/g, '').replace(',', '.');
+  const signed = text.replace('−', '-');
+  if (mark === 'point') return signed.replace(/[,'’]/g, '');
+  return signed.replace(/[.\s]/g, '').replace(',', '.');
 }
 
 export function wholeNumber(fits: (value: bigint) => boolean): TextParser {

@@ -97,7 +97,7 @@ function patterned(name: string, type: DataType): Spelling {
   return { name, type, parser: (settings) => patternParser(type, settings) ?? NOTHING_FITS };
 }
 
-/** At most 31, as a set of them is held in the bits of an integer. */
+/** At most 29, as a set of them is held in the bits of an integer. */
 export const SPELLINGS: readonly Spelling[] = [
   patterned('dateFormat', sql.DATE),
   patterned('timestampFormat', sql.TIMESTAMP),

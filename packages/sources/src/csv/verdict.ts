@@ -1,6 +1,6 @@
 /** Chooses each column's type among the spellings that all its values fit. */
 import { STRING, type DataType } from '@firesteel/columnar';
-import { DECIMAL_COMMAS, NUMBERS, setOf, UNSEEN, type Candidates } from './inference';
+import { DECIMAL_COMMAS, NUMBERS, isTyped, setOf, UNMARKED, type Candidates } from './inference';
 import type { DecimalMark } from './numbers';
 import type { ValueSettings } from './settings';
 import { SPELLINGS } from './spellings';
@@ -62,10 +62,16 @@ function settleMark(left: Candidates, { separator, declaredMark, evidentMark }: 
 function verdictOf(left: Candidates, hints: Hints): Verdict {
   const verdict = firstOf(left);
   if (verdict.spelling === undefined) return verdict;
+  if (!(left & UNMARKED)) {
+    const doubt =
+      'stays text, as it has a word such as NA or NULL among its values. Set `nullValue` to that word';
+    return { type: STRING, doubt };
+  }
   const { type, rival } = SPELLINGS[verdict.spelling];
   if ((1 << verdict.spelling) & NUMBERS) {
-    const isWhole = (left & PLAIN & WHOLE) !== 0;
-    const isAmbiguous = !isWhole && left & DECIMAL_POINTS && left & DECIMAL_COMMAS;
+    // A column that is whole with either mark has no separators at all.
+    const isWhole = left & WHOLE & DECIMAL_POINTS && left & WHOLE & DECIMAL_COMMAS;
+    const isAmbiguous = !isWhole && left & WHOLE && left & DECIMAL_POINTS && left & DECIMAL_COMMAS;
     if (isAmbiguous) return settleMark(left, hints);
     const other = hints.declaredMark === 'point' ? DECIMAL_COMMAS : DECIMAL_POINTS & ~PLAIN;
     return hints.declaredMark ? firstOf(left & ~other) : verdict;
@@ -82,7 +88,7 @@ export function verdictsOf(
   separator: string,
   settings: ValueSettings,
 ): Verdict[] {
-  const seen = columns.map((left) => (left === UNSEEN ? 0 : left));
+  const seen = columns.map((left) => (isTyped(left) ? left : 0));
   const hints = {
     separator,
     declaredMark: settings.decimalMark,
