@@ -1,3 +1,4 @@
 export * from './exports/rdd';
 export * from './exports/sql';
+export * from './exports/stores';
 export { SparkError, type SourcePosition } from '@firesteel/base';

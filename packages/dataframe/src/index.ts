@@ -32,6 +32,7 @@ export type { RuntimeConfig } from './session/conf';
 export type { CsvOptions, DataFrameReader, ReadOptions } from './session/reader';
 export { SparkSession } from './session/session';
 export type { CsvWriteOptions, DataFrameWriter, SaveMode, WriteOptions } from './session/writer';
+export type * from './sources';
 export { Row } from './typing/rows';
 export type { UDFRegistration, UDTFRegistration } from './udf/registration';
 export type {

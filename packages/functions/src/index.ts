@@ -19,6 +19,7 @@ export * from './numbers/decimal';
 export * from './numbers/errors';
 export * from './numbers/exact';
 export * from './numbers/text';
+export * from './numbers/words';
 export * from './predicates/comparison';
 export * from './predicates/membership';
 export * from './refusals';

@@ -1,3 +1,4 @@
+export * from './connectors';
 export { partitionScope } from './files/writing/overwrite';
 export { FILE_WRITE_OPTIONS } from './files/writing/request';
 export { FileRelation } from './files/relation';

@@ -72,9 +72,9 @@ function detailRows({ entry, database }: CatalogMatch): Cell[][] {
     ...(stored.kind === 'view'
       ? { Type: 'VIEW', 'View Text': stored.metadata.text }
       : {
-          Type: stored.metadata.location ? 'EXTERNAL' : 'MANAGED',
+          Type: stored.metadata.location || stored.metadata.isInStore ? 'EXTERNAL' : 'MANAGED',
           Provider: stored.metadata.format,
-          Location: qualifiedPath(stored.source.paths[0]),
+          ...(!stored.metadata.isInStore && { Location: qualifiedPath(stored.source.paths[0]) }),
         }),
     ...(entry.comment !== undefined && { Comment: entry.comment }),
   };

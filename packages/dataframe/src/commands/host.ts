@@ -11,6 +11,7 @@ import type {
 } from '@firesteel/planner';
 import type { StorageLevel } from '@firesteel/rdd';
 import type { WriteRequest } from '@firesteel/sources';
+import type { SourceRegistry } from '../sources/registry';
 import type { Warehouse } from './warehouse';
 
 export type Destination = Omit<WriteRequest, 'fields'>;
@@ -23,6 +24,7 @@ export interface CommandHost {
   settings: Settings;
   catalog: Catalog;
   readonly warehouse: Warehouse;
+  readonly sources: SourceRegistry;
   /** Analyzes the query, and so throws if it is not valid. */
   fieldsOf(frame: FrameNode): Promise<readonly Field[]>;
   /** Folds a constant expression of type STRING. */

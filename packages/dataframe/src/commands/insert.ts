@@ -12,6 +12,7 @@ import { partitionScope } from '@firesteel/sources';
 import { frameOf, type CommandHost } from './host';
 import { maxLengthOf } from './metadata';
 import { quoted } from './names';
+import { insertIntoStore, storeOf } from './store-tables';
 import type { StoredTable } from './warehouse';
 
 export function requireTable(name: NameParts, verb: string, host: CommandHost): StoredTable {
@@ -27,6 +28,8 @@ export async function insert(
   host: CommandHost,
   given: ReadonlyMap<string, string> = new Map(),
 ): Promise<void> {
+  const store = storeOf(host.catalog.require(command.name).entry, host);
+  if (store) return insertIntoStore(command, store, host, given);
   const table = requireTable(command.name, 'INSERT', host);
   const { format, partitionBy } = table.metadata;
   const [path] = table.source.paths;
@@ -108,8 +111,8 @@ export async function truncate(
   host: CommandHost,
 ): Promise<void> {
   const table = requireTable(name, 'TRUNCATE', host);
-  if (table.metadata.location !== undefined) {
-    const reason = `${quoted(...name)} has a LOCATION, so its files are not ours to delete.`;
+  if (table.metadata.location !== undefined || table.metadata.isInStore) {
+    const reason = `${quoted(...name)} is outside the warehouse, so its rows are not ours to delete.`;
     throw new SparkError('CANNOT_TRUNCATE_EXTERNAL_TABLE', reason);
   }
   const fixed = fixedValues(partition ?? [], table, host);

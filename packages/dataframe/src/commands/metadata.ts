@@ -30,6 +30,8 @@ export interface TableMetadata {
   readonly properties: Readonly<Record<string, string>>;
   /** Only an external table has one. Others' files move with the warehouse. */
   readonly location?: string;
+  /** It has no files: its rows are in the data source that `format` names. */
+  readonly isInStore?: boolean;
   readonly comment?: string;
 }
 

@@ -1,17 +1,14 @@
-import { declaredSettings, SparkError } from '@firesteel/base';
+import { declaredSettings, redactValue, SparkError } from '@firesteel/base';
 import type { QueryNode, ResetNode, SetNode } from '@firesteel/planner';
 import type { CommandHost } from './host';
 import { resultOf } from './results';
 import { WAREHOUSE_DIR } from './warehouse';
 
-/** Keys whose values a listing hides, as Spark's does. */
-const SECRET = /secret|password|token|access[.]?key/i;
-
 export function setOrShowSetting({ key, value, verbose }: SetNode, host: CommandHost): QueryNode {
   const row = (name: string): string[] => {
     const text = host.settings.text(name);
     if (text === undefined) return [name, '<undefined>'];
-    return [name, SECRET.test(name) ? '*********(redacted)' : text];
+    return [name, redactValue(name, text)];
   };
   if (key !== undefined && value !== undefined) {
     refuseIfFixed(key);

@@ -1,4 +1,4 @@
-import { didYouMean, SparkError, unsupported } from '@firesteel/base';
+import { didYouMean, redactValue, SparkError, unsupported } from '@firesteel/base';
 import { structType, typeName } from '@firesteel/columnar';
 import { childPath, fileSystemOf, resolvePath, writeOutput } from '@firesteel/filesystem';
 import {
@@ -14,6 +14,7 @@ import { releaseCache } from './caching';
 import { frameOf, type CommandHost } from './host';
 import { typeSql, type TableMetadata } from './metadata';
 import { alreadyExists, newPlace, quoted, refuseDuplicateColumns, type Place } from './names';
+import { defineStoreTable } from './store-tables';
 import { namesUnder, type StoredTable } from './warehouse';
 
 const UNPARTITIONABLE = ['array', 'map', 'struct', 'interval', 'void'];
@@ -32,6 +33,12 @@ export async function createTable(
     if (written.ifExists === 'fail' || existing?.kind !== 'table') throw alreadyExists(place);
   }
   const command = written.like ? await copiedDefinition(written, host) : written;
+  if (host.sources.has(command.format)) {
+    const metadata = await defineStoreTable(command, host, locationMode);
+    if (existing) await removeStored(place.database, existing, host);
+    host.catalog = host.catalog.withEntry(place.database, await warehouse.save(place, metadata));
+    return;
+  }
   const metadata = await metadataOf(command, host);
   const path = metadata.location ?? warehouse.tableFolder(place);
   const replacesOwnFiles = existing && isManagedTable(existing) && !metadata.location;
@@ -93,6 +100,14 @@ async function metadataOf(command: CreateTableNode, host: CommandHost): Promise<
   const given = command.location ?? options.get('path');
   const location = given === undefined ? undefined : resolvePath(given);
   options.delete('path');
+  if (
+    given !== undefined &&
+    (redactValue('path', given) !== given || /^https?:\/\/hidden-\d+@/.test(location!))
+  ) {
+    const reason =
+      'This LOCATION holds a password or a query, which is never stored. Use a temporary view.';
+    throw new SparkError('SECRET_NOT_STORED', reason);
+  }
   if (options.has('singlefile')) {
     throw unsupported('SINGLE_FILE_TABLE', 'A table is a folder. Leave out `singleFile`.');
   }
@@ -226,7 +241,9 @@ export async function removeStored(
 /** A table whose metadata cannot be read keeps its files, as they may not be its own. */
 function isManagedTable(entry: CatalogEntry): boolean {
   try {
-    return entry.kind === 'table' && !(entry as StoredTable).metadata.location;
+    if (entry.kind !== 'table') return false;
+    const { location, isInStore } = (entry as StoredTable).metadata;
+    return !location && !isInStore;
   } catch {
     return false;
   }

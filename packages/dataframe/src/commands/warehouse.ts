@@ -177,7 +177,7 @@ export class Warehouse {
     return {
       kind: 'source',
       format: metadata.format,
-      paths: [metadata.location ?? this.tableFolder(place)],
+      paths: metadata.isInStore ? [] : [metadata.location ?? this.tableFolder(place)],
       options: new Map(Object.entries(metadata.options)),
       schema: structType(fields),
     };

@@ -2,11 +2,13 @@ import { SparkError } from '@firesteel/base';
 import type { StructType as SqlStruct } from '@firesteel/columnar';
 import { resolvePath } from '@firesteel/filesystem';
 import type { QueryNode } from '@firesteel/planner';
+import { isFileFormat } from '@firesteel/sources';
 import { expectString, wrongArgument } from '../arguments';
 import { splitName } from '../column/nodes';
 import type { DataFrame, Frame } from '../frame/dataframe';
 import { parser } from '../parser';
 import { StructType } from '../schema/types';
+import { jdbcReadOptions, type JdbcReadArguments } from '../sources/jdbc';
 import type { RowFromDdl } from '../typing/ddl';
 import type { Flat, Row } from '../typing/rows';
 import type { Loosened, RowOfSchema } from '../typing/schema';
@@ -110,7 +112,9 @@ export class DataFrameReader<X extends object = Row> {
     this.options(rest as Record<string, ConfigValue>);
     const values = new Map(this.values);
     // Paths are made absolute now, in case the working folder changes before the first action.
-    const listed = [paths ?? [], values.get('path') ?? []].flat().map(resolvePath);
+    const listed = [paths ?? [], values.get('path') ?? []]
+      .flat()
+      .map(isFileFormat(this.formatName) ? resolvePath : String);
     values.delete('path');
     const source = {
       format: this.formatName,
@@ -157,6 +161,13 @@ export class DataFrameReader<X extends object = Row> {
       throw new SparkError('INVALID_OPTIONS.UNKNOWN_OPTION', reason);
     }
     return this.frameOf({ kind: 'table', name: splitName(expectString('name', name)) }) as never;
+  }
+
+  /** A table of a SQL database, or a subquery in brackets. The URL is JDBC's or the database's own. */
+  jdbc(url: string | URL, table: string, ...args: JdbcReadArguments): Frame<X> {
+    return this.format('jdbc')
+      .options(jdbcReadOptions(url, table, args))
+      .load() as never;
   }
 
   parquet(...paths: (string | URL)[]): Frame<X>;

@@ -16,6 +16,7 @@ import { isFixed } from '../commands';
 import { awaitable, DRIVER_ONLY } from '../frame/core';
 import { DataFrame, type Frame } from '../frame/dataframe';
 import { fieldsOfSchema, schemaOfFields, type StructType } from '../schema/types';
+import { DataSourceRegistration } from '../sources/registration';
 import type { RowOfData, SchemaArgument } from '../typing/data';
 import type { Flat, Row } from '../typing/rows';
 import type { RowOfSchema } from '../typing/schema';
@@ -96,6 +97,11 @@ export class SparkSession {
   /** Firesteel's version. */
   get version(): string {
     return this.sparkContext.version;
+  }
+
+  /** Where to register a data source of your own. */
+  get dataSource(): DataSourceRegistration {
+    return new DataSourceRegistration(this.state.sources);
   }
 
   get read(): DataFrameReader {

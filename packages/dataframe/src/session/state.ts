@@ -30,6 +30,7 @@ import {
 import { openSource, writeFiles } from '@firesteel/sources';
 import type { CommandHost, Destination, Warehouse } from '../commands';
 import { parser } from '../parser';
+import { SourceRegistry } from '../sources/registry';
 import { keepRows } from './batches';
 import { DEFAULT_LEVEL, type CachedRows, type CacheKey, type Caches } from './caches';
 import { explainQuery, type ExplainMode } from './explain';
@@ -67,6 +68,7 @@ export class SessionState implements CommandHost {
   readonly warehouse: Warehouse;
   readonly queue: CommandQueue;
   private readonly caches: Caches;
+  readonly sources = new SourceRegistry();
   private readonly host: AnalyzerHost = {
     load: (node) => this.load(node),
     cached: (node) => this.caches.request(node),
@@ -147,7 +149,10 @@ export class SessionState implements CommandHost {
   async write(frame: FrameNode, destination: Destination, target?: InsertTarget): Promise<void> {
     const { fields, rdd, release } = await this.execute(frame, target);
     try {
-      await writeFiles(rdd, { ...destination, fields }, this.queryContext());
+      const request = { ...destination, fields, isInsert: target !== undefined };
+      if (this.sources.has(request.format))
+        await this.sources.write(rdd, request, this.queryContext());
+      else await writeFiles(rdd, request, this.queryContext());
     } finally {
       release();
       await this.caches.emptyStale();
@@ -187,6 +192,7 @@ export class SessionState implements CommandHost {
 
   private load(node: SourceNode | BoundNode): Promise<Relation> {
     if (node.kind === 'bound') return (node.relation as BoundRelation).load();
+    if (this.sources.has(node.format)) return this.sources.open(node, this.queryContext());
     return openSource(node, this.queryContext());
   }
 

@@ -5,6 +5,7 @@ import { expectString, spread, wrongArgument } from '../arguments';
 import type { Destination } from '../commands';
 import { insertFrame, saveAsTable, type FrameWrite } from '../commands/save';
 import { parser } from '../parser';
+import { jdbcOptions } from '../sources/jdbc';
 import { isRecord } from '../values/inference';
 import { expectConfigValue, type ConfigValue } from './conf';
 import type { Query } from './query';
@@ -135,8 +136,8 @@ export class DataFrameWriter {
     properties?: WriteOptions,
   ): Promise<void>;
   async jdbc(url: string, table: string, ...args: unknown[]): Promise<void> {
-    const place = { url: expectString('url', url), dbtable: expectString('table', table) };
-    return this.saveTo(undefined, { ...namedArguments(args, ['mode']), ...place, format: 'jdbc' });
+    const options = jdbcOptions(url, table, namedArguments(args, ['mode']));
+    return this.saveTo(undefined, { ...options, format: 'jdbc' });
   }
 
   /** Saves the rows as a table of the catalog. In `append` mode, columns are matched by name. */

@@ -1,0 +1,3 @@
+export type * from './data-source';
+export type { JdbcProperties, JdbcReadOptions } from './jdbc';
+export type { DataSourceRegistration } from './registration';
