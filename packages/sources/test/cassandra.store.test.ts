@@ -6,17 +6,33 @@ import { expectNumbers, failureOf, freshName, numbers, textOf } from './support/
 
 const PORT = 19042;
 const keyspace = freshName();
-const client = new Client({ contactPoints: [`127.0.0.1:${PORT}`], localDataCenter: 'datacenter1', socketOptions: { readTimeout: 60_000 } });
+const client = new Client({
+  contactPoints: [`127.0.0.1:${PORT}`],
+  localDataCenter: 'datacenter1',
+  socketOptions: { readTimeout: 60_000 },
+});
 const run = async (cql) => (await client.execute(cql)).rows;
 let proxy;
 
 function optionsFor(table, port) {
-  return { keyspace, table, 'spark.cassandra.connection.host': '127.0.0.1', 'spark.cassandra.connection.port': port };
+  return {
+    keyspace,
+    table,
+    'spark.cassandra.connection.host': '127.0.0.1',
+    'spark.cassandra.connection.port': port,
+  };
 }
 const read = (table, options = {}, port = PORT) =>
-  spark.read.format('org.apache.spark.sql.cassandra').options({ ...optionsFor(table, port), ...options }).load();
+  spark.read
+    .format('org.apache.spark.sql.cassandra')
+    .options({ ...optionsFor(table, port), ...options })
+    .load();
 const write = (frame, table, mode = 'append', options = {}, port = PORT) =>
-  frame.write.format('cassandra').options({ ...optionsFor(table, port), ...options }).mode(mode).save();
+  frame.write
+    .format('cassandra')
+    .options({ ...optionsFor(table, port), ...options })
+    .mode(mode)
+    .save();
 
 async function numbersTable() {
   const table = freshName();
@@ -26,7 +42,9 @@ async function numbersTable() {
 
 beforeAll(async () => {
   proxy = await startProxy(PORT);
-  await run(`CREATE KEYSPACE ${keyspace} WITH replication = {'class': 'SimpleStrategy', 'replication_factor': 1}`);
+  await run(
+    `CREATE KEYSPACE ${keyspace} WITH replication = {'class': 'SimpleStrategy', 'replication_factor': 1}`,
+  );
   await run(`USE ${keyspace}`);
 });
 
@@ -56,17 +74,29 @@ test('every type is read, and written back, exactly', async () => {
     '99999999999999999999999999999999999999', '[x, ]', '[2, 9007199254740993]', '{1 -> [2024-01-31]}', '{1, null}', '{Oslo, null}', '[0.5, 2.0]',
   ];
   for (const table of ['natives', 'copies']) {
-    expect(await textOf(read(table))).toEqual([expected, expected.map((_, index) => (index ? null : '2'))]);
+    expect(await textOf(read(table))).toEqual([
+      expected,
+      expected.map((_, index) => (index ? null : '2')),
+    ]);
   }
-  expect(await typesOf(read('natives').select('f', 'u', 'w'))).toBe('struct<f:decimal(38,18),u:map<int,array<date>>,w:struct<city:string,zip:int>>');
+  expect(await typesOf(read('natives').select('f', 'u', 'w'))).toBe(
+    'struct<f:decimal(38,18),u:map<int,array<date>>,w:struct<city:string,zip:int>>',
+  );
   for (const value of ["TIMESTAMP '2024-01-01 00:00:00.000001' AS n", "'no uuid' AS q"]) {
-    expect((await failureOf(write(spark.sql(`SELECT 3 AS id, ${value}`), 'copies'))).condition).toBe('CANNOT_WRITE_VALUE');
+    expect(
+      (await failureOf(write(spark.sql(`SELECT 3 AS id, ${value}`), 'copies'))).condition,
+    ).toBe('CANNOT_WRITE_VALUE');
   }
 });
 
 test('many pages are read by token range, and named partitions by their keys', async () => {
-  await run('CREATE TABLE events (region text, part int, id bigint, label text, PRIMARY KEY ((region, part), id))');
-  await write(numbers(2500).selectExpr('*', "IF(id < 100, 'north', 'south') AS region", 'id % 50 AS part'), 'events');
+  await run(
+    'CREATE TABLE events (region text, part int, id bigint, label text, PRIMARY KEY ((region, part), id))',
+  );
+  await write(
+    numbers(2500).selectExpr('*', "IF(id < 100, 'north', 'south') AS region", 'id % 50 AS part'),
+    'events',
+  );
   const events = read('events', { 'spark.cassandra.input.fetch.sizeInRows': 200 }, proxy.port);
   expect(await events.toRDD().getNumPartitions()).toBe(2);
   await expectNumbers(events, 2500);
@@ -79,7 +109,9 @@ test('many pages are read by token range, and named partitions by their keys', a
     await frame.collect();
     return proxy.counts.received;
   };
-  expect((await bytesFor(events.select('id', 'region', 'part'))) - (await bytesFor(few))).toBeGreaterThan(2400 * 20);
+  expect(
+    (await bytesFor(events.select('id', 'region', 'part'))) - (await bytesFor(few)),
+  ).toBeGreaterThan(2400 * 20);
   expect((await tuplesOf(few.orderBy('id'))).flat()).toEqual([1, 2, 51, 52]);
   expect(await events.filter("region = '' AND part = 1").count()).toBe(0);
   expect(await events.filter("region = 'north'").count()).toBe(100);
@@ -88,17 +120,31 @@ test('many pages are read by token range, and named partitions by their keys', a
 test('the save modes do what they say, from SQL too', async () => {
   const table = await numbersTable();
   await write(numbers(3), table, 'error');
-  expect((await failureOf(write(numbers(5), table, 'error'))).condition).toBe('TABLE_OR_VIEW_ALREADY_EXISTS');
+  expect((await failureOf(write(numbers(5), table, 'error'))).condition).toBe(
+    'TABLE_OR_VIEW_ALREADY_EXISTS',
+  );
   await write(numbers(5), table, 'ignore');
-  expect((await failureOf(write(numbers(1), table, 'overwrite'))).message).toContain('confirm.truncate');
-  await failureOf(write(numbers(1).selectExpr('1 DIV id AS id'), table, 'overwrite', { 'confirm.truncate': true }));
+  expect((await failureOf(write(numbers(1), table, 'overwrite'))).message).toContain(
+    'confirm.truncate',
+  );
+  await failureOf(
+    write(numbers(1).selectExpr('1 DIV id AS id'), table, 'overwrite', {
+      'confirm.truncate': true,
+    }),
+  );
   await write(read(table).filter('id < 2'), table, 'overwrite', { 'confirm.truncate': true });
   await expectNumbers(read(table), 2);
-  const options = Object.entries(optionsFor(table, PORT)).map(([key, value]) => `${key} '${value}'`);
-  await spark.sql(`CREATE TEMPORARY VIEW kept USING org.apache.spark.sql.cassandra OPTIONS (${options})`);
+  const options = Object.entries(optionsFor(table, PORT)).map(
+    ([key, value]) => `${key} '${value}'`,
+  );
+  await spark.sql(
+    `CREATE TEMPORARY VIEW kept USING org.apache.spark.sql.cassandra OPTIONS (${options})`,
+  );
   await spark.sql("INSERT INTO kept VALUES (2, 'row 2')");
   await expectNumbers(spark.table('kept'), 3);
-  expect((await failureOf(write(numbers(1).select('label'), table))).message).toMatch(/`id`.*primary key/);
+  expect((await failureOf(write(numbers(1).select('label'), table))).message).toMatch(
+    /`id`.*primary key/,
+  );
 });
 
 test('a cut in a write or a read gives the right result, and endless cuts a clean error', async () => {
@@ -108,11 +154,13 @@ test('a cut in a write or a read gives the right result, and endless cuts a clea
   expect(proxy.counts.cuts).toBe(1);
   const frame = read(table, {}, proxy.port);
   await frame.schema();
-  proxy.cut({ beforeAnswerTo: /\x0a\0\0\0.\0\x10/s });
+  proxy.cut({ afterReceiving: 30_000 });
   await expectNumbers(frame, 4000);
   expect(proxy.counts.cuts).toBe(1);
   proxy.cut({ afterReceiving: 10, times: Infinity });
-  expect((await failureOf(read(table, {}, proxy.port).collect())).condition).toBe('FAILED_CASSANDRA.CONNECTION');
+  expect((await failureOf(read(table, {}, proxy.port).collect())).condition).toBe(
+    'FAILED_CASSANDRA.CONNECTION',
+  );
 });
 
 test('a missing table or keyspace is an error', async () => {

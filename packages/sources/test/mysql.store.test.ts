@@ -42,12 +42,16 @@ test("MySQL's own types are read, and written back, exactly", async () => {
       '{"n": 12345678901234567890123}', 'm', 'a,b', 'é', 'Ab', '1.2345678', '999.99',
     ]]);
   }
-  expect(await typesOf(read('natives').select('huge', 'whole', 'exact', 'cost'))).toBe('struct<huge:decimal(20,0),whole:bigint,exact:string,cost:decimal(5,2)>');
+  expect(await typesOf(read('natives').select('huge', 'whole', 'exact', 'cost'))).toBe(
+    'struct<huge:decimal(20,0),whole:bigint,exact:string,cost:decimal(5,2)>',
+  );
   expect(await read('natives').filter("latin IN ('é', '😀')").count()).toBe(1);
 });
 
 test('a collation that ignores case and padding changes no answer', async () => {
-  await run("CREATE TABLE words (word VARCHAR(5) COLLATE utf8mb4_general_ci); INSERT INTO words VALUES ('a'), ('A'), ('a '), ('B')");
+  await run(
+    "CREATE TABLE words (word VARCHAR(5) COLLATE utf8mb4_general_ci); INSERT INTO words VALUES ('a'), ('A'), ('a '), ('B')",
+  );
   const kept = async (filter) => (await textOf(read('words').filter(filter))).flat();
   expect(await kept("word = 'a'")).toEqual(['a']);
   expect(await kept("word < 'a'")).toEqual(['A', 'B']);
@@ -56,12 +60,20 @@ test('a collation that ignores case and padding changes no answer', async () => 
 });
 
 test('what MySQL would bend to fit is an error', async () => {
-  await run("SET sql_mode = ''; CREATE TABLE odd (day DATE, word VARCHAR(3)); INSERT INTO odd VALUES ('0000-00-00', 'a')");
+  await run(
+    "SET sql_mode = ''; CREATE TABLE odd (day DATE, word VARCHAR(3)); INSERT INTO odd VALUES ('0000-00-00', 'a')",
+  );
   expect((await failureOf(read('odd').collect())).message).toMatch(/`day`.*customSchema/);
-  expect(await tuplesOf(read('odd', { customSchema: 'day STRING' }))).toEqual([['0000-00-00', 'a']]);
-  expect((await failureOf(spark.sql("SELECT 'abcd' AS word").write.jdbc(url, 'odd', 'append'))).message).toMatch(/too long/);
+  expect(await tuplesOf(read('odd', { customSchema: 'day STRING' }))).toEqual([
+    ['0000-00-00', 'a'],
+  ]);
+  expect(
+    (await failureOf(spark.sql("SELECT 'abcd' AS word").write.jdbc(url, 'odd', 'append'))).message,
+  ).toMatch(/too long/);
   for (const value of ['NaN', 'Infinity']) {
     const frame = spark.sql(`SELECT double('${value}') AS x`);
-    expect((await failureOf(frame.write.jdbc(url, freshName()))).message).toMatch(/NaN|Out of range/);
+    expect((await failureOf(frame.write.jdbc(url, freshName()))).message).toMatch(
+      /NaN|Out of range/,
+    );
   }
 });

@@ -48,37 +48,55 @@ test("PostgreSQL's own types are read, and written back, exactly", async () => {
     '[2024-01-01 00:00:00.000001]', '-0043-03-15', 'NaN', '[hi]',
   ]]);
   await read('natives').write.jdbc(url, 'copies', 'append');
-  expect(await run('SELECT copies::text FROM copies')).toEqual(await run('SELECT natives::text FROM natives'));
-  const filter = "id IN ('a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11') AND feeling = 'glad' AND padded = 'ab  '";
+  expect(await run('SELECT copies::text FROM copies')).toEqual(
+    await run('SELECT natives::text FROM natives'),
+  );
+  const filter =
+    "id IN ('a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11') AND feeling = 'glad' AND padded = 'ab  '";
   expect(await read('natives').filter(filter).count()).toBe(1);
   expect(await read('natives').filter("id = 'no uuid'").count()).toBe(0);
 });
 
 test('a value that the type cannot hold is an error, until the user picks another type', async () => {
-  await run("CREATE TABLE awkward AS SELECT 1 / 3.0 AS third, 'infinity'::date AS never, ARRAY[[1]] AS grid");
+  await run(
+    "CREATE TABLE awkward AS SELECT 1 / 3.0 AS third, 'infinity'::date AS never, ARRAY[[1]] AS grid",
+  );
   for (const column of ['third', 'never', 'grid']) {
-    expect((await failureOf(read('awkward').select(column).collect())).message).toMatch(new RegExp(`\`${column}\`.*customSchema`));
+    expect((await failureOf(read('awkward').select(column).collect())).message).toMatch(
+      new RegExp(`\`${column}\`.*customSchema`),
+    );
   }
   const customSchema = 'third DECIMAL(5, 4), never STRING, grid ARRAY<ARRAY<INT>>';
   expect(await tuplesOf(read('awkward', { customSchema }))).toEqual([[0.3333, 'infinity', [[1]]]]);
   const ragged = spark.sql('SELECT array(array(1), array(2, 3)) AS grid');
-  expect((await failureOf(ragged.write.jdbc(url, freshName()))).condition).toBe('CANNOT_WRITE_VALUE');
+  expect((await failureOf(ragged.write.jdbc(url, freshName()))).condition).toBe(
+    'CANNOT_WRITE_VALUE',
+  );
 });
 
 test('text that is too long for its column is refused, not cut', async () => {
   const text = spark.sql("SELECT 'abcd' AS word");
-  const failure = await failureOf(text.write.jdbc(url, freshName(), { createTableColumnTypes: 'word VARCHAR(3)' }));
+  const failure = await failureOf(
+    text.write.jdbc(url, freshName(), { createTableColumnTypes: 'word VARCHAR(3)' }),
+  );
   expect(failure.message).toMatch(/too long/);
 });
 
 test("a time with no zone is in the session's", async () => {
-  await run("CREATE TABLE clocks AS SELECT '2024-07-01 12:00'::timestamp AS wall, '2024-07-01 12:00Z'::timestamptz AS instant");
+  await run(
+    "CREATE TABLE clocks AS SELECT '2024-07-01 12:00'::timestamp AS wall, '2024-07-01 12:00Z'::timestamptz AS instant",
+  );
   spark.conf.set('spark.sql.session.timeZone', 'Asia/Kolkata');
   try {
     await read('clocks').write.jdbc(url, 'clocks', 'append');
     const row = [new Date('2024-07-01T06:30Z'), new Date('2024-07-01T12:00Z')];
-    expect(await tuplesOf(read('clocks').filter("wall = TIMESTAMP '2024-07-01 12:00'"))).toEqual([row, row]);
-    expect(await typesOf(read('clocks', { preferTimestampNTZ: true }))).toBe('struct<wall:timestamp_ntz,instant:timestamp>');
+    expect(await tuplesOf(read('clocks').filter("wall = TIMESTAMP '2024-07-01 12:00'"))).toEqual([
+      row,
+      row,
+    ]);
+    expect(await typesOf(read('clocks', { preferTimestampNTZ: true }))).toBe(
+      'struct<wall:timestamp_ntz,instant:timestamp>',
+    );
   } finally {
     spark.conf.unset('spark.sql.session.timeZone');
   }
@@ -87,9 +105,15 @@ test("a time with no zone is in the session's", async () => {
 test('rows larger than a packet, and a query that fails halfway', async () => {
   const large = read("(SELECT repeat('x', 3000000) || n AS text FROM generate_series(1, 3) n) q");
   await large.write.jdbc(url, 'large');
-  expect(await run('SELECT length(text), right(text, 1) FROM large ORDER BY 2')).toEqual([1, 2, 3].map((n) => [3_000_001, String(n)]));
-  const failure = await failureOf(read('(SELECT 1 / (50000 - n) AS x FROM generate_series(1, 50000) n) q').collect());
+  expect(await run('SELECT length(text), right(text, 1) FROM large ORDER BY 2')).toEqual(
+    [1, 2, 3].map((n) => [3_000_001, String(n)]),
+  );
+  const failure = await failureOf(
+    read('(SELECT 1 / (50000 - n) AS x FROM generate_series(1, 50000) n) q').collect(),
+  );
   expect(failure.message).toMatch(/division by zero/);
-  const slow = await failureOf(read('(SELECT pg_sleep(30)::text) q', { queryTimeout: 1 }).collect());
+  const slow = await failureOf(
+    read('(SELECT pg_sleep(30)::text) q', { queryTimeout: 1 }).collect(),
+  );
   expect(slow.message).toMatch(/timeout/);
 });

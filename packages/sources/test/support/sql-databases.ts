@@ -36,7 +36,11 @@ export function testDatabase({ url, run, tables }: Database) {
     const frame = spark.sql(EVERY_TYPE);
     const table = await saved(frame);
     const back = read(table, { preferTimestampNTZ: true });
-    const asWritten = back.selectExpr(...(await frame.schema()).fields.map(({ name, dataType }) => `CAST(${name} AS ${dataType.simpleString()}) AS ${name}`));
+    const asWritten = back.selectExpr(
+      ...(await frame.schema()).fields.map(
+        ({ name, dataType }) => `CAST(${name} AS ${dataType.simpleString()}) AS ${name}`,
+      ),
+    );
     expect(await textOf(asWritten)).toEqual(await textOf(frame));
     expect(await typesOf(back.select('flag', 'big', 'price', 'wide', 'bytes', 'day'))).toBe(
       'struct<flag:boolean,big:bigint,price:decimal(9,2),wide:decimal(38,10),bytes:binary,day:date>',
@@ -70,12 +74,26 @@ export function testDatabase({ url, run, tables }: Database) {
   });
 
   test('many pages go out and come back, in ranges that lose no null or outlying row', async () => {
-    const table = await saved(numbers(40_000).selectExpr('*', 'nullif(id % 1000, 7) AS part', "date_add(DATE '2024-01-01', CAST(id % 400 AS INT)) AS day"));
+    const table = await saved(
+      numbers(40_000).selectExpr(
+        '*',
+        'nullif(id % 1000, 7) AS part',
+        "date_add(DATE '2024-01-01', CAST(id % 400 AS INT)) AS day",
+      ),
+    );
     await expectNumbers(read(table), 40_000);
     const byNumber = spark.read.jdbc(url, table, 'part', 100, 900, 3);
     expect(await byNumber.toRDD().getNumPartitions()).toBe(3);
     await expectNumbers(byNumber, 40_000);
-    await expectNumbers(read(table, { column: 'day', lowerBound: '2024-03-01', upperBound: new Date('2024-09-01'), numPartitions: 2 }), 40_000);
+    await expectNumbers(
+      read(table, {
+        column: 'day',
+        lowerBound: '2024-03-01',
+        upperBound: new Date('2024-09-01'),
+        numPartitions: 2,
+      }),
+      40_000,
+    );
     await expectNumbers(spark.read.jdbc(url, table, ['id < 5', 'id >= 5']), 40_000);
     expect(await read(table).count()).toBe(40_000);
     expect(await read(table).limit(3).collect()).toHaveLength(3);
@@ -85,8 +103,13 @@ export function testDatabase({ url, run, tables }: Database) {
   test('a query, a subquery and a custom schema are read', async () => {
     const table = await saved(numbers(10));
     const query = `SELECT id + 1 AS later FROM ${table} WHERE id > 7 -- a comment`;
-    expect(await textOf(spark.read.format('jdbc').options({ url, query }).load())).toEqual([['9'], ['10']]);
-    const custom = read(`(SELECT id FROM ${table} WHERE id = 3) few`, { customSchema: 'ID STRING' });
+    expect(await textOf(spark.read.format('jdbc').options({ url, query }).load())).toEqual([
+      ['9'],
+      ['10'],
+    ]);
+    const custom = read(`(SELECT id FROM ${table} WHERE id = 3) few`, {
+      customSchema: 'ID STRING',
+    });
     expect(await custom.collect()).toEqual([{ id: '3' }]);
   });
 
@@ -102,7 +125,9 @@ export function testDatabase({ url, run, tables }: Database) {
   test('the save modes do what they say', async () => {
     const table = await saved(numbers(2));
     const save = (frame, mode, options = {}) => frame.write.jdbc(url, table, mode, options);
-    expect((await failureOf(save(numbers(5), 'error'))).condition).toBe('TABLE_OR_VIEW_ALREADY_EXISTS');
+    expect((await failureOf(save(numbers(5), 'error'))).condition).toBe(
+      'TABLE_OR_VIEW_ALREADY_EXISTS',
+    );
     await save(numbers(5), 'ignore');
     await save(spark.sql("SELECT 'row 2' AS LABEL, 2 AS id"), 'append');
     await expectNumbers(read(table), 3);
@@ -112,7 +137,9 @@ export function testDatabase({ url, run, tables }: Database) {
     expect(await textOf(read(table))).toEqual([['5'], ['6']]);
     await save(numbers(0), 'overwrite');
     expect(await read(table).columns()).toEqual(['id', 'label']);
-    expect((await failureOf(save(spark.sql('SELECT 1 AS lable'), 'append'))).message).toMatch(/`lable`.*`label`/);
+    expect((await failureOf(save(spark.sql('SELECT 1 AS lable'), 'append'))).message).toMatch(
+      /`lable`.*`label`/,
+    );
   });
 
   test('a failed write leaves the table as it was, and nothing beside it', async () => {
@@ -122,12 +149,20 @@ export function testDatabase({ url, run, tables }: Database) {
     const before = await tables();
     const failing = numbers(3000).selectExpr('id + 10 + 0 DIV (id - 2999) AS id', 'label');
     for (const [mode, options] of [['append'], ['overwrite'], ['overwrite', { truncate: true }]]) {
-      expect((await failureOf(failing.write.jdbc(url, table, mode, options))).condition).toBe('DIVIDE_BY_ZERO');
+      expect((await failureOf(failing.write.jdbc(url, table, mode, options))).condition).toBe(
+        'DIVIDE_BY_ZERO',
+      );
     }
     await failureOf(failing.write.jdbc(url, freshName()));
-    const clash = await failureOf(numbers(100).selectExpr('id % 99 AS id').write.jdbc(url, table, 'overwrite', { truncate: true }));
+    const clash = await failureOf(
+      numbers(100)
+        .selectExpr('id % 99 AS id')
+        .write.jdbc(url, table, 'overwrite', { truncate: true }),
+    );
     expect(clash.message).toMatch(/unique|duplicate/i);
-    const nested = await failureOf(spark.sql('SELECT map(1, 2) AS pairs').write.jdbc(url, table, 'overwrite'));
+    const nested = await failureOf(
+      spark.sql('SELECT map(1, 2) AS pairs').write.jdbc(url, table, 'overwrite'),
+    );
     expect(nested.message).toMatch(/UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE.*`pairs`/);
     await expectNumbers(read(table), 3);
     expect(await tables()).toEqual(before);
@@ -142,7 +177,10 @@ export function testDatabase({ url, run, tables }: Database) {
       }
       return [id, `row ${id}`];
     });
-    await expectNumbers(read(await saved(spark.createDataFrame(rows, 'id BIGINT, label STRING'))), 30_000);
+    await expectNumbers(
+      read(await saved(spark.createDataFrame(rows, 'id BIGINT, label STRING'))),
+      30_000,
+    );
     expect(existsSync(marker)).toBe(true);
   });
 
@@ -166,9 +204,14 @@ export function testDatabase({ url, run, tables }: Database) {
 }
 
 /** For the databases that have a server. `urlAt` gives a URL with no credentials. */
-export function testServer(port: number, urlAt: (port: number) => string, { run }: Pick<Database, 'run'>) {
+export function testServer(
+  port: number,
+  urlAt: (port: number) => string,
+  { run }: Pick<Database, 'run'>,
+) {
   const credentials = { user: 'firesteel', password: 'firesteel' };
-  const read = (table, at = port, options = {}) => spark.read.jdbc(urlAt(at), table, { ...credentials, ...options });
+  const read = (table, at = port, options = {}) =>
+    spark.read.jdbc(urlAt(at), table, { ...credentials, ...options });
   const isPostgres = urlAt(port).includes('postgres');
   let proxy;
   beforeAll(async () => void (proxy = await startProxy(port)));
@@ -186,14 +229,20 @@ export function testServer(port: number, urlAt: (port: number) => string, { run 
     const frame = read(table, proxy.port);
     const whole = await bytesFor(frame);
     expect(await bytesFor(frame.select('id'))).toBeLessThan(0.8 * whole);
-    for (const few of [frame.filter('id < 5'), frame.filter("label IN ('row 1', 'row 2')"), frame.limit(5), frame.join(spark.range(5), 'id')]) {
+    for (const few of [
+      frame.filter('id < 5'),
+      frame.filter("label IN ('row 1', 'row 2')"),
+      frame.limit(5),
+      frame.join(spark.range(5), 'id'),
+    ]) {
       expect(await bytesFor(few)).toBeLessThan(whole / 20);
     }
   });
 
   test('a cut in a read or a write gives the right result, and endless cuts a clean error', async () => {
     const table = freshName();
-    const write = (count, mode) => numbers(count, 2).write.jdbc(urlAt(proxy.port), table, mode, credentials);
+    const write = (count, mode) =>
+      numbers(count, 2).write.jdbc(urlAt(proxy.port), table, mode, credentials);
     proxy.cut({ afterSending: 300_000 });
     await write(40_000, 'append');
     expect(proxy.counts.cuts).toBe(1);
@@ -202,29 +251,47 @@ export function testServer(port: number, urlAt: (port: number) => string, { run 
     expect(proxy.counts.cuts).toBe(1);
 
     proxy.cut({ afterReceiving: 50_000, times: Infinity });
-    expect((await failureOf(read(table, proxy.port).collect())).condition).toBe('FAILED_JDBC.CONNECTION');
+    expect((await failureOf(read(table, proxy.port).collect())).condition).toBe(
+      'FAILED_JDBC.CONNECTION',
+    );
     proxy.cut({ afterSending: 50_000, times: Infinity });
     expect((await failureOf(write(20_000, 'overwrite'))).condition).toBe('FAILED_JDBC.CONNECTION');
     await expectNumbers(read(table), 40_000);
   });
 
-  test.each([/COMMIT\b/, /INSERT INTO .* SELECT/, /RENAME/, /CREATE .*_staging/])('a write whose %s gets no answer lands once', async (request) => {
-    const table = freshName();
-    await run(`CREATE TABLE ${table} (id BIGINT, label TEXT)`);
-    proxy.cut({ beforeAnswerTo: request });
-    await numbers(100).write.jdbc(urlAt(proxy.port), table, request.test('RENAME') ? 'overwrite' : 'append', credentials);
-    expect(proxy.counts.cuts).toBe(1);
-    await expectNumbers(read(table), 100);
-  });
+  test.each([/COMMIT\b/, /INSERT INTO .* SELECT/, /RENAME/, /CREATE .*_staging/])(
+    'a write whose %s gets no answer lands once',
+    async (request) => {
+      const table = freshName();
+      await run(`CREATE TABLE ${table} (id BIGINT, label TEXT)`);
+      proxy.cut({ beforeAnswerTo: request });
+      await numbers(100).write.jdbc(
+        urlAt(proxy.port),
+        table,
+        request.test('RENAME') ? 'overwrite' : 'append',
+        credentials,
+      );
+      expect(proxy.counts.cuts).toBe(1);
+      await expectNumbers(read(table), 100);
+    },
+  );
 
   test('a wrong password and a server that is down are clear errors, with no secret in them', async () => {
     const password = 'hunter2-wrong';
     const denied = await failureOf(read('any', port, { password }).count());
-    const inSql = await failureOf(spark.sql(`CREATE TEMPORARY VIEW v USING jdbc OPTIONS (url '${urlAt(port)}', user 'firesteel', dbtable 'any', password '${password}')`));
+    const inSql = await failureOf(
+      spark.sql(
+        `CREATE TEMPORARY VIEW v USING jdbc OPTIONS (url '${urlAt(port)}', user 'firesteel', dbtable 'any', password '${password}')`,
+      ),
+    );
     const stopped = await startProxy(port);
     await stopped.close();
     const down = await failureOf(read('any', stopped.port, { password }).count());
-    expect([denied, inSql, down].map(({ condition }) => condition)).toEqual(['FAILED_JDBC.ACCESS_DENIED', 'FAILED_JDBC.ACCESS_DENIED', 'FAILED_JDBC.CONNECTION']);
+    expect([denied, inSql, down].map(({ condition }) => condition)).toEqual([
+      'FAILED_JDBC.ACCESS_DENIED',
+      'FAILED_JDBC.ACCESS_DENIED',
+      'FAILED_JDBC.CONNECTION',
+    ]);
     expect(down.message).toContain(`127.0.0.1:${stopped.port}`);
     expect(inspect([denied, inSql, down], { depth: 9, showHidden: true })).not.toContain('hunter2');
   });
@@ -243,7 +310,9 @@ export function testServer(port: number, urlAt: (port: number) => string, { run 
     const url = `${urlAt(port)}?user=${user}&password=${password}`;
     await spark.sql(`CREATE TABLE ${stored} USING jdbc OPTIONS (url '${url}', dbtable '${table}')`);
     const commands = ['DESCRIBE EXTENDED', 'SHOW CREATE TABLE', 'EXPLAIN EXTENDED SELECT * FROM'];
-    const shown = await Promise.all(commands.map((command) => spark.sql(`${command} ${stored}`).collect()));
+    const shown = await Promise.all(
+      commands.map((command) => spark.sql(`${command} ${stored}`).collect()),
+    );
     const catalog = join(folder, 'warehouse/_firesteel-catalog/default');
     const files = readdirSync(catalog).map((name) => readFileSync(join(catalog, name), 'utf8'));
     expect(JSON.stringify([shown, files])).toContain(table);

@@ -11,7 +11,10 @@ export function freshName() {
 export async function textOf(frame) {
   const columns = (await frame.columns()).map((name) => `\`${name.replaceAll('`', '``')}\``);
   const casts = columns.map((column, index) => `CAST(${column} AS STRING) AS c${index}`);
-  const rows = await frame.orderBy(columns[0]).selectExpr(...casts).collect();
+  const rows = await frame
+    .orderBy(columns[0])
+    .selectExpr(...casts)
+    .collect();
   return rows.map(Object.values);
 }
 
@@ -20,12 +23,21 @@ export function numbers(count: number, partitions = 3) {
 }
 
 export async function expectNumbers(frame, count: number) {
-  const totals = frame.selectExpr('count(*) AS rows', 'count(DISTINCT id) AS ids', "sum(IF(label = concat('row ', id), id, 0)) AS sum");
-  expect(await totals.collect()).toEqual([{ rows: count, ids: count, sum: (count * (count - 1)) / 2 }]);
+  const totals = frame.selectExpr(
+    'count(*) AS rows',
+    'count(DISTINCT id) AS ids',
+    "sum(IF(label = concat('row ', id), id, 0)) AS sum",
+  );
+  expect(await totals.collect()).toEqual([
+    { rows: count, ids: count, sum: (count * (count - 1)) / 2 },
+  ]);
 }
 
 export async function failureOf(work: PromiseLike<unknown>) {
-  const error = await work.then(() => undefined, (thrown) => thrown);
+  const error = await work.then(
+    () => undefined,
+    (thrown) => thrown,
+  );
   expect(error?.name, String(error)).toBe('SparkError');
   return error;
 }
