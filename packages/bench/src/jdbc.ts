@@ -105,7 +105,8 @@ function run([program, ...args]: string[], job: 'read' | 'write', tables: string
 
 async function totalsOf(table: string): Promise<string> {
   const totals = TOTALS.map(([ours, theirs = ours]) => theirs).join(', ');
-  return (await database.query(`SELECT concat_ws(' ', ${totals}) AS text FROM ${table}`)).rows[0].text;
+  return (await database.query(`SELECT concat_ws(' ', ${totals}) AS text FROM ${table}`)).rows[0]
+    .text;
 }
 
 function report(name: string, job: string, result: Result, isRight: boolean): number {
@@ -114,7 +115,9 @@ function report(name: string, job: string, result: Result, isRight: boolean): nu
   const all = seconds.map((each) => each.toFixed(2)).join(', ');
   const verdict = isRight ? 'right answer' : 'WRONG ANSWER';
   if (!isRight) process.exitCode = 1;
-  console.log(`  ${name.padEnd(10)}${job.padEnd(6)}${median.toFixed(2).padStart(7)} s  (${all})  peak ${result.peakMegabytes} MB, ${verdict}`);
+  console.log(
+    `  ${name.padEnd(10)}${job.padEnd(6)}${median.toFixed(2).padStart(7)} s  (${all})  peak ${result.peakMegabytes} MB, ${verdict}`,
+  );
   return median;
 }
 
@@ -136,13 +139,20 @@ async function measure(name: string, command: string[]): Promise<number[]> {
   await database.query(`DROP TABLE ${tables.join()}`);
   return [
     report(name, 'write', written, isWhole),
-    report(name, 'read', read, read.runs.every(({ answer }) => answer === expected)),
+    report(
+      name,
+      'read',
+      read,
+      read.runs.every(({ answer }) => answer === expected),
+    ),
   ];
 }
 
 const database = new pg.Client(options.url.replace(/^jdbc:/, ''));
 await database.connect();
-console.log(`${cpus()[0].model}, ${options.threads} threads, Node ${process.version}, ${options.rows} rows`);
+console.log(
+  `${cpus()[0].model}, ${options.threads} threads, Node ${process.version}, ${options.rows} rows`,
+);
 const ours = await measure('Firesteel', [process.execPath, script('jobs.mjs')]);
 if (positionals.length > 0) {
   const theirs = await measure('Spark', [positionals[0], script('jobs.py'), driverJar()]);

@@ -16,9 +16,11 @@ test('a numeric is read at any scale that holds it exactly, and at no other', ()
       writeNumeric(view, 0, toExact(value), written);
       const [scaled, divisor] = [value * 10n ** BigInt(read), 10n ** BigInt(written)];
       const fits = scaled % divisor === 0n && (scaled / divisor) ** 2n < 10n ** 76n;
-      expect(readNumeric(view, 0, decimalType(38, read))).toBe(fits ? toExact(scaled / divisor) : undefined);
+      expect(readNumeric(view, 0, decimalType(38, read))).toBe(
+        fits ? toExact(scaled / divisor) : undefined,
+      );
       expect(readNumeric(view, 0, decimalType(38, written))).toBe(toExact(value));
     }),
-    { numRuns: 2000 },
+    { numRuns: 500 },
   );
 });

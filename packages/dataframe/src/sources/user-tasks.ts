@@ -28,10 +28,10 @@ export interface RowRequest {
   readonly environment: Environment;
 }
 
+/** A table, or a record batch as one, from any copy of the library. */
 function arrowTableOf(item: unknown): Table | undefined {
-  if (isArrowTable(item)) return item;
-  if (Object.prototype.toString.call(item) !== '[object RecordBatch]') return undefined;
-  return { schema: (item as Table).schema, batches: [item] } as Table;
+  if (typeof (item as Partial<Table> | null)?.getChildAt !== 'function') return undefined;
+  return isArrowTable(item) ? item : ({ schema: (item as Table).schema, batches: [item] } as Table);
 }
 
 /** Collects what a reader gives. Columns that the query does not read are not looked at. */

@@ -18,7 +18,7 @@ export const FILE_FORMATS: readonly FileFormat[] = [
 ];
 
 /** Spark has these. */
-const NOT_SUPPORTED = ['orc', 'avro', 'xml', 'jdbc', 'delta', 'hive', 'libsvm'];
+const NOT_SUPPORTED = ['orc', 'avro', 'xml', 'delta', 'hive', 'libsvm'];
 
 export function formatNamed(name: string): FileFormat {
   const format = FILE_FORMATS.find((each) => each.name.toLowerCase() === name.toLowerCase());
