@@ -11,8 +11,8 @@ type Name<X> = KnownKeys<X> | (string & {});
 /** One name or several. */
 type Subset<X> = Name<X> | readonly Name<X>[];
 
-/** A subset, by position or by name. */
-type SubsetArgument<S, X> = Checked<S, X> | { readonly subset: Checked<S, X> };
+/** A subset that is given by name. */
+type ByName<S, X> = { readonly subset: Checked<S, X> };
 
 type How = 'any' | 'all';
 type Replaceable = string | number | bigint | boolean;
@@ -44,6 +44,17 @@ export abstract class FrameCleaning<out R, out X> extends FrameReshaping<R, X> {
    * keeps those that have at least that many.
    */
   dropna<
+    const H extends How,
+    const T extends number | null = null,
+    const S extends Subset<X> = never,
+    Own = X,
+  >(
+    this: Typed<unknown, Own>,
+    how: H,
+    thresh?: T | { readonly thresh?: T; readonly subset?: Checked<S, X> },
+    subset?: Checked<S, X>,
+  ): Frame<WithoutMissing<Own, [H, T], S>>;
+  dropna<
     const H extends How = 'any',
     const T extends number | null = null,
     const S extends Subset<X> = never,
@@ -55,17 +66,6 @@ export abstract class FrameCleaning<out R, out X> extends FrameReshaping<R, X> {
       readonly thresh?: T;
       readonly subset?: Checked<S, X>;
     },
-  ): Frame<WithoutMissing<Own, [H, T], S>>;
-  dropna<
-    const H extends How,
-    const T extends number | null = null,
-    const S extends Subset<X> = never,
-    Own = X,
-  >(
-    this: Typed<unknown, Own>,
-    how: H,
-    thresh?: T | { readonly thresh?: T; readonly subset?: Checked<S, X> },
-    subset?: Checked<S, X>,
   ): Frame<WithoutMissing<Own, [H, T], S>>;
   dropna(...args: unknown[]): unknown {
     return this.deriveBySchema(dropMissing(this.query.node, args));
@@ -82,7 +82,7 @@ export abstract class FrameCleaning<out R, out X> extends FrameReshaping<R, X> {
   >(
     this: Typed<unknown, Own>,
     value: V extends FillValue ? V : Checked<V, X, keyof V>,
-    subset?: SubsetArgument<S, X>,
+    subset?: Checked<S, X> | ByName<S, X>,
   ): Frame<Filled<Own, V, S>>;
   fillna(value: unknown, subset?: unknown): unknown {
     return this.deriveBySchema(fillMissing(this.query.node, value, [subset]));
@@ -93,13 +93,13 @@ export abstract class FrameCleaning<out R, out X> extends FrameReshaping<R, X> {
     this: Typed<unknown, Own>,
     toReplace: Replaceable | readonly Replaceable[],
     value: V | readonly V[],
-    subset?: SubsetArgument<S, X>,
+    subset?: Checked<S, X> | ByName<S, X>,
   ): Frame<Replaced<Own, V, S>>;
   replace<V extends Replacement, const S extends Subset<X> = never, Own = X>(
     this: Typed<unknown, Own>,
     replacements: ReadonlyMap<Replaceable, V> | Readonly<Record<string, V>>,
-    subset?: SubsetArgument<S, X> | null,
-    subsetAfterNull?: SubsetArgument<S, X>,
+    subset?: Checked<S, X> | ByName<S, X> | null,
+    subsetAfterNull?: Checked<S, X> | ByName<S, X>,
   ): Frame<Replaced<Own, V, S>>;
   replace(toReplace: unknown, ...rest: unknown[]): unknown {
     return this.deriveBySchema(replaceValues(this.query.node, toReplace, rest));

@@ -40,7 +40,7 @@ const JOIN_TYPES = new Map<string, JoinNode['type']>([
   ['leftanti', 'anti'],
 ]);
 
-function joinType(how: string): JoinNode['type'] {
+function joinType(how: unknown): JoinNode['type'] {
   const type = JOIN_TYPES.get(expectString('how', how).toLowerCase().replaceAll('_', ''));
   if (type) return type;
   throw wrongArgument(
@@ -68,13 +68,15 @@ export abstract class FrameCombining<out R, out X> extends FramePartitions<R, X>
   join<Other, const On extends JoinOn<X> = null, How extends JoinType = 'inner', Own = X>(
     this: Typed<this, Own>,
     other: DataFrame<unknown, Other>,
-    on?: CheckedJoin<On, X, Other>,
-    how?: How,
+    on?:
+      CheckedJoin<On, X, Other> | { readonly on?: CheckedJoin<On, X, Other>; readonly how?: How },
+    how?: How | { readonly how?: How },
   ): Frame<Joined<Own, Other, KeysOf<On>, How>> {
+    const given = namedArguments('join', how === undefined ? [on] : [on, how], ['on', 'how']);
     const right = queryOf('other', other);
     const sides = { left: this.query.node, right: right.node };
     return this.derive(
-      { kind: 'join', type: joinType(how ?? 'inner'), ...sides, ...joinCriteria(on) },
+      { kind: 'join', type: joinType(given.how ?? 'inner'), ...sides, ...joinCriteria(given.on) },
       right,
     );
   }

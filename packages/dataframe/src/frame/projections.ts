@@ -93,11 +93,11 @@ export abstract class FrameProjections<out R, out X> extends FrameInspection<R, 
   }
 
   /** As `withColumn`, for each entry of an object. */
+  withColumns(columns: ReadonlyMap<string, Column>): DataFrame<Row>;
   withColumns<Columns extends Readonly<Record<string, Column>>, Own = X>(
     this: Typed<this, Own>,
     columns: CheckedColumns<Columns, X> & Columns,
   ): Frame<WithColumns<Own, Columns>>;
-  withColumns(columns: ReadonlyMap<string, Column>): DataFrame<Row>;
   withColumns(given: object): unknown {
     const columns = expectEntries('columns', given).map(([key, column]) => {
       const name = expectString('name', key);

@@ -12,10 +12,9 @@ type AnyValue<X> = Visible<X>[keyof Visible<X>];
 export type OnlyValue<X> = [keyof X] extends [never] ? unknown : AnyValue<X>;
 
 /** The common type of two columns. Text that meets a number becomes one, of any kind. */
-type Common<A, B> =
-  | A
-  | B
-  | (string extends A | B ? ([Extract<A | B, Numeric>] extends [never] ? never : Numeric) : never);
+type Common<A, B> = string extends A | B
+  ? A | B | ([Extract<A | B, Numeric>] extends [never] ? never : Numeric)
+  : A | B;
 
 type HasSameNames<A, B> = [keyof Visible<A>, keyof Visible<B>] extends [
   keyof Visible<B>,
