@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- plain JavaScript */
 /**
  * Runs thousands of mixed queries and jobs in one process, and checks that memory, open files and
  * scratch space stay level. It never asks for a garbage collection.

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- plain JavaScript */
 /** Runs one workload of `../memory.ts`. Plain JavaScript, so that no compiler adds to the peak. */
 import { SparkSession } from 'firesteel';
 

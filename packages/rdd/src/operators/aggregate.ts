@@ -6,6 +6,7 @@ import { KeyTable } from '../keys/key-table';
 import { resultMap } from '../keys/value-map';
 import type { Lineage } from '../lineage/lineage';
 import { deferred, indexes, narrow, shuffled } from '../lineage/primitives';
+import { ResultMeter } from '../memory/result-size';
 import type { Job } from '../scheduler/job';
 import { collect, prepare, runJob } from '../scheduler/run';
 import { forEachInSlices } from '../scheduler/slices';
@@ -113,6 +114,9 @@ export async function aggregate<U>(
   return partials.reduce((a, b) => immediate(merge.value(a, b))) as U;
 }
 
+/** An entry as a pair, and in a `Map` that is growing. */
+const MAP_ENTRY_BYTES = 150;
+
 /** Combines pairs by key in each task, and then on the driver, with no shuffle. */
 export async function reduceLocally<K, V>(
   pairs: Lineage,
@@ -121,8 +125,10 @@ export async function reduceLocally<K, V>(
 ): Promise<Map<K, V>> {
   const table = new KeyTable<unknown>();
   const { values } = table;
+  const meter = new ResultMeter(MAP_ENTRY_BYTES);
   await forEachInSlices(await collect<Pair>(step(pairs, 'combine', operator)), ([key, value]) => {
     const place = table.placeOf(key);
+    if (place === values.length) meter.add([key]);
     values[place] = place < values.length ? immediate(merge(values[place], value)) : value;
   });
   return resultMap([...table.entries()] as [K, V][]);
