@@ -1,8 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import { constants, promises as disk } from 'node:fs';
 import { dirname, sep } from 'node:path';
 import { SparkError } from '@firesteel/base';
-import { mapConcurrently } from './concurrency';
+import { mapConcurrently, succeeds } from './concurrency';
 import {
   passes,
   type Draft,
@@ -11,7 +10,7 @@ import {
   type NameFilter,
   type ReadableFile,
 } from './file-system';
-import { childPath, fileName, parentPath } from './names';
+import { childPath, fileName, parentPath, temporarySibling } from './names';
 
 /** Node refuses a single read of 2 GiB or more. */
 const LARGEST_READ = 2 ** 30;
@@ -23,7 +22,7 @@ function isMissing(error: unknown): boolean {
 
 function readFailure(path: string, cause: unknown): SparkError {
   if (isMissing(cause)) {
-    const reason = `${path} does not exist. If it was removed after it was listed, read it anew.`;
+    const reason = `${path} does not exist. If it was removed after it was listed, read it anew. If tasks run on other machines, put it in a store or a mount that all of them see.`;
     return new SparkError('FAILED_READ_FILE.FILE_NOT_EXIST', reason, { cause });
   }
   const reason = `Cannot read ${path}: ${(cause as Error).message}`;
@@ -50,7 +49,7 @@ const WRITE_FAULTS = new Map([
   ['ENAMETOOLONG', 'A name is too long. If it is that of a partition, use shorter values.'],
 ]);
 
-function writing<T>(path: string, work: Promise<T>): Promise<T> {
+export function writing<T>(path: string, work: Promise<T>): Promise<T> {
   return work.catch((cause: NodeJS.ErrnoException) => {
     const fault = WRITE_FAULTS.get(cause.code ?? '');
     const detail = fault ? `${fault} (${cause.code})` : cause.message;
@@ -134,7 +133,7 @@ function remove(path: string): Promise<void> {
 }
 
 async function put(path: string, content: string): Promise<void> {
-  const draft = childPath(parentPath(path), `.${randomUUID()}.tmp`);
+  const draft = temporarySibling(path);
   await makeFolder(dirname(path));
   try {
     await writing(path, disk.writeFile(draft, content));
@@ -152,13 +151,6 @@ async function draft(stagedPath: string, destination: string): Promise<Draft> {
     finish: () => writing(destination, handle.close()).then(() => undefined),
     abandon: () => handle.close().catch(() => {}),
   };
-}
-
-function succeeds(work: Promise<unknown>): Promise<boolean> {
-  return work.then(
-    () => true,
-    () => false,
-  );
 }
 
 async function isMovable(folder: string): Promise<boolean> {

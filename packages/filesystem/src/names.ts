@@ -1,4 +1,5 @@
 /** The parts of a resolved path. */
+import { randomUUID } from 'node:crypto';
 
 /** Two letters at least, so that a Windows drive is not taken for a scheme. */
 const SCHEME = /^([a-z][a-z0-9+.-]+):\/\//i;
@@ -41,4 +42,13 @@ export function staysInside(name: string): boolean {
 /** Markers and work in progress. `_key=value` is a partition's folder, and so not hidden. */
 export function isHidden(name: string): boolean {
   return name.startsWith('.') || (name.startsWith('_') && !name.includes('='));
+}
+
+/** Where a small file is written before it is renamed to `path`. */
+export function temporarySibling(path: string): string {
+  return childPath(parentPath(path), `.${randomUUID()}.tmp`);
+}
+
+export function isTemporary(name: string): boolean {
+  return /^\.[-0-9a-f]{36}\.tmp$/.test(name);
 }

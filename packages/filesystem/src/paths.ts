@@ -1,9 +1,10 @@
 import { resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { SparkError, unsupported } from '@firesteel/base';
+import { SparkError } from '@firesteel/base';
 import type { FileSystem } from './file-system';
 import { localFileSystem } from './local';
 import { schemeOf } from './names';
+import { remoteFileSystem, resolveRemotePath } from './remote/stores';
 
 function fromFileUrl(text: string): string {
   // People write `file://${path}` with no escaping, so `?`, `#` and a stray `%` are part of the name.
@@ -27,18 +28,15 @@ export function resolvePath(given: string | URL): string {
     );
   }
   const isFileUrl = /^file:\//i.test(text);
-  if (!isFileUrl && schemeOf(text)) return text;
+  const scheme = isFileUrl ? undefined : schemeOf(text);
+  if (scheme) return resolveRemotePath(scheme, text);
   return resolve(isFileUrl ? fromFileUrl(text) : text).replaceAll(sep, '/');
 }
 
 /** The store that holds a resolved path. */
 export function fileSystemOf(path: string): FileSystem {
   const scheme = schemeOf(path);
-  if (scheme === undefined) return localFileSystem;
-  throw unsupported(
-    'FILE_SYSTEM',
-    `Cannot reach ${scheme}:// paths: only local files are supported. Copy the data to a local folder.`,
-  );
+  return scheme === undefined ? localFileSystem : remoteFileSystem(scheme, path);
 }
 
 /** A resolved path as Spark shows it to users: `file:/data/a.txt`. */

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SparkError } from '@firesteel/base';
 import { groupsOf, mapConcurrently } from '../concurrency';
 import type { FileStatus } from '../file-system';
-import { childPath, fileName, nameUnder } from '../names';
+import { childPath, fileName, isTemporary, nameUnder } from '../names';
 import { fileSystemOf } from '../paths';
 import {
   closeJournal,
@@ -33,16 +33,15 @@ async function everyFileUnder(folder: string): Promise<FileStatus[]> {
   const nested = await mapConcurrently(entries, async (entry) => {
     if (entry.isDirectory) return everyFileUnder(entry.path);
     // Another commit is about to rename such a file to its journal.
-    return /^\.[-0-9a-f]{36}\.tmp$/.test(fileName(entry.path)) ? [] : [entry];
+    return isTemporary(fileName(entry.path)) ? [] : [entry];
   });
   return nested.flat();
 }
 
 /** The names of the files in a folder, but for those that commits under way keep there. */
 export async function settledNames(folder: string): Promise<string[]> {
-  const walk = async (): Promise<FileStatus[]> => everyFileUnder(folder);
   const files = await snapshot(folder, [folder], async () => ({
-    files: await walk(),
+    files: await everyFileUnder(folder),
     watched: [],
   }));
   return files.map(({ path }) => nameUnder(folder, path));

@@ -3,7 +3,9 @@ import { SparkError } from '@firesteel/base';
 import { mapConcurrently } from '../concurrency';
 import type { FileStatus } from '../file-system';
 import { childPath, fileName, parentPath } from '../names';
+import { fileSystemOf } from '../paths';
 import { listMarkers, readJournals } from './journal';
+import { settledStatus } from './swap';
 
 const MOST_TRIES = 50;
 
@@ -29,8 +31,20 @@ function stampOf(markers: readonly FileStatus[]): string {
   return stamps.sort().join();
 }
 
+/** A folder that is being swapped seems to have no markers, so finding none needs a second look. */
+async function markersOf(folder: string): Promise<FileStatus[]> {
+  const store = fileSystemOf(folder);
+  let markers = await listMarkers(folder);
+  for (let tries = 0; store.folders && markers.length === 0 && tries < MOST_TRIES; tries++) {
+    const before = await settledStatus(folder);
+    markers = await listMarkers(folder);
+    if (before?.modified === (await store.status(folder))?.modified) break;
+  }
+  return markers;
+}
+
 async function stateOf(folder: string): Promise<FolderState> {
-  const markers = await listMarkers(folder);
+  const markers = await markersOf(folder);
   const journals = await readJournals(markers);
   return {
     stamp: `${stampOf(markers)}${journals.map(({ id, state }) => id + state).sort()}`,

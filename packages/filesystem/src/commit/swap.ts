@@ -14,6 +14,7 @@ import { STAGING_PREFIX, stagingId, type StagedFile, type StagedOutput } from '.
 const [RECORD, NEW, OLD] = ['swap.json', 'new', 'old'];
 /** How often a write yields to others that replace the same folder at the same moment. */
 const MOST_TRIES = 20;
+const MOST_LOOKS = 5;
 
 async function exists(path: string): Promise<boolean> {
   return (await fileSystemOf(path).status(path)) !== undefined;
@@ -100,7 +101,12 @@ export async function settledStatus(path: string): Promise<FileStatus | undefine
   const [status, above] = [await store.status(path), parentPath(path)];
   if (status || !store.folders || above === path) return status;
   if (!(await settledStatus(above))?.isDirectory) return undefined;
-  // A folder may be entered and yet not listed.
-  await finishSwaps(await store.list(above, { prefix: STAGING_PREFIX }).catch(() => []));
-  return store.status(path);
+  for (let looks = 1; ; looks++) {
+    // A folder may be entered and yet not listed.
+    const stagings = await store.list(above, { prefix: STAGING_PREFIX }).catch(() => []);
+    const mayBeSwapped = await finishSwaps(stagings);
+    const found = await store.status(path);
+    // As one swap ends, the next may begin.
+    if (found || !mayBeSwapped || looks === MOST_LOOKS) return found;
+  }
 }

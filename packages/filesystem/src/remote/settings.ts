@@ -3,6 +3,7 @@
  * each thread has one way to find the settings: a driver looks at the context whose action is
  * running, and a worker at what came with its task.
  */
+import { userInfo } from 'node:os';
 import { defineSetting, parsePositiveInteger, Settings } from '@firesteel/base';
 
 /** By Hadoop's names, without `spark.hadoop.` in front. Plain data, so that tasks can be handed it. */
@@ -69,11 +70,22 @@ const INHERITED = [
   'AWS_DEFAULT_REGION',
   'AWS_ENDPOINT_URL',
   'AWS_ENDPOINT_URL_S3',
-  'HADOOP_USER_NAME',
 ];
 
+let userName: string | undefined;
+
+function processUser(): string {
+  try {
+    return (userName ??= userInfo().username);
+  } catch {
+    // A container may run under an id that has no name.
+    return (userName = process.env.USER ?? 'unknown');
+  }
+}
+
 export function storeSettingsOf(settings: Settings): StoreSettings {
-  const chosen = new Map<string, string>();
+  // Tasks act as the driver's user, whoever runs them.
+  const chosen = new Map([['webhdfs.user.name', process.env.HADOOP_USER_NAME || processUser()]]);
   for (const [key, value] of settings.entries()) {
     const name = key.startsWith(HADOOP) ? key.slice(HADOOP.length) : key;
     if (/^(fs\.s3a|dfs|webhdfs|spark\.files)\./.test(name)) chosen.set(name, value);
