@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 /** A fault in the command line itself. */
 export class UsageError extends Error {}
 
-const FORMATS = ['table', 'csv', 'json'] as const;
+const FORMATS = ['table', 'csv', 'excel', 'json'] as const;
 export type Format = (typeof FORMATS)[number];
 
 export const SQL_HELP = `Usage: firesteel sql [options] "STATEMENT; ..."
@@ -11,8 +11,9 @@ export const SQL_HELP = `Usage: firesteel sql [options] "STATEMENT; ..."
 
 Options:
   -f, --file FILE       Run the statements in a file, or with -, from standard input
-      --format FORMAT   table (the default), csv, or json with one object a line
-      --rows N          The most rows that a table shows (100); csv and json give all
+      --format FORMAT   table (the default), csv, excel (CSV that is safe to open in a
+                        spreadsheet), or json with one object a line
+      --rows N          The most rows that a table shows (100); other formats give all
       --master URL      local, local[N] or local[*] (the default)
   -c, --conf KEY=VALUE  A setting; may be given several times
   -h, --help            Show this text

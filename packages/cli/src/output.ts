@@ -8,6 +8,9 @@ const JSON_OPTIONS = `map(
   'timestampFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
   'timestampNTZFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSS")`;
 
+/** The types whose text is the user's own. A negative number stays a number. */
+const MAY_BE_FORMULA = /^(string|array|map|struct)/;
+
 /** How much text is gathered for one write. */
 const CHUNK_LENGTH = 1 << 16;
 
@@ -16,17 +19,24 @@ export async function printResult(result: DataFrame, { format, rows }: SqlOption
   const columns = await result.columns();
   if (columns.length === 0) return;
   if (format === 'table') return result.show(rows, false);
-  await writeLines(format === 'csv' ? csvLines(result, columns) : jsonLines(result, columns));
+  if (format === 'json') return writeLines(jsonLines(result, columns));
+  await writeLines(csvLines(result, columns, format === 'excel'));
 }
 
-async function* csvLines(result: DataFrame, columns: string[]): AsyncGenerator<string> {
+async function* csvLines(
+  result: DataFrame,
+  columns: string[],
+  isForExcel: boolean,
+): AsyncGenerator<string> {
   const keys = columns.map((_, index) => `c${index}`);
   const types = await result.dtypes();
   const asText = keys.map((key, index) => `${textExpression(key, types[index][1])} AS ${key}`);
-  yield columns.map(csvField).join(',');
+  const textField = isForExcel ? spreadsheetField : csvField;
+  const fields = types.map(([, type]) => (MAY_BE_FORMULA.test(type) ? textField : csvField));
+  yield (isForExcel ? byteOrderMark() : '') + columns.map(textField).join(',');
   const rows = result.toDF(...keys).selectExpr(...asText);
   for await (const row of rows.toLocalIterator()) {
-    yield keys.map((key) => csvField(row[key] as string | null)).join(',');
+    yield keys.map((key, index) => fields[index](row[key] as string | null)).join(',');
   }
 }
 
@@ -40,6 +50,22 @@ function textExpression(column: string, type: string): string {
 function csvField(text: string | null): string {
   if (text === null) return '';
   return text === '' || /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** A spreadsheet runs text that starts so. In some countries it also splits at a semicolon. */
+function spreadsheetField(text: string | null): string {
+  if (text === null) return '';
+  const safe = /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+  return /[;\t]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : csvField(safe);
+}
+
+let hasWrittenMark = false;
+
+/** Excel takes a file for UTF-8 only if it starts with this. A script's later results get none. */
+function byteOrderMark(): string {
+  const mark = hasWrittenMark ? '' : '\ufeff';
+  hasWrittenMark = true;
+  return mark;
 }
 
 async function* jsonLines(result: DataFrame, columns: string[]): AsyncGenerator<string> {

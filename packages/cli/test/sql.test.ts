@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { text } from 'node:stream/consumers';
+import { buffer, text } from 'node:stream/consumers';
 import { afterAll, expect, test } from 'vitest';
 
 const folder = mkdtempSync(join(tmpdir(), 'firesteel cli-'));
@@ -83,4 +83,9 @@ test.each([
 ])('%j is refused', async (args, code, complaint) => {
   const result = await finish(start(...args));
   expect(result).toEqual({ code, stdout: '', stderr: expect.stringContaining(complaint) });
+});
+
+test('CSV for Excel has a mark, and no text that would run as a formula', async () => {
+  const child = start('sql', '--format', 'excel', "SELECT '=1+1' AS `@a`, -2 AS n, 'x;-é' AS b");
+  expect(String(await buffer(child.stdout))).toBe('\ufeff\'@a,n,b\n\'=1+1,-2,"x;-é"\n');
 });
