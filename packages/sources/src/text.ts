@@ -14,7 +14,7 @@ import {
 } from '@firesteel/filesystem';
 import { invalidOption } from '@firesteel/functions';
 import type { FileFormat, FileRequest, FileTable, Warn } from './files/format';
-import { lineEncoder } from './files/line-writer';
+import { textEncoder } from './files/writing/text-encoder';
 import {
   BATCH_TEXT_BYTES,
   contentBytes,
@@ -123,6 +123,6 @@ export const TEXT: FileFormat<TextPiece> = {
   read: readRows,
   encoder({ fields, options }) {
     expectOneColumn(fields);
-    return lineEncoder('.txt', options, ([line]) => (line as string | null) ?? '');
+    return textEncoder(options);
   },
 };

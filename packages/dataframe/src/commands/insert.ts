@@ -1,11 +1,11 @@
 import { SparkError } from '@firesteel/base';
 import { resolvePath, writeOutput } from '@firesteel/filesystem';
 import type {
+  InsertDirectoryNode,
   InsertNode,
   InsertTarget,
   NameParts,
   PartitionValueNode,
-  QueryNode,
   TruncateNode,
 } from '@firesteel/planner';
 import { partitionScope } from '@firesteel/sources';
@@ -46,21 +46,17 @@ export async function insert(
   await host.refresh();
 }
 
-interface InsertDirectory {
-  readonly path?: string;
-  readonly format: string;
-  readonly options: ReadonlyMap<string, string>;
-  readonly query: QueryNode;
-}
-
-export async function insertDirectory(command: InsertDirectory, host: CommandHost): Promise<void> {
+export async function insertDirectory(
+  command: InsertDirectoryNode,
+  host: CommandHost,
+): Promise<void> {
   const { format, query } = command;
   const options = new Map(command.options);
   if ((command.path !== undefined) === options.has('path')) {
     const reason = 'Give the path once: after DIRECTORY, or as the option `path`.';
     throw new SparkError('INVALID_PATH', reason);
   }
-  const path = command.path ?? options.get('path')!;
+  const path = command.path ?? options.get('path');
   options.delete('path');
   await host.write(frameOf(host, query), {
     format,

@@ -90,7 +90,7 @@ function countOption(options: Options, name: string): number | undefined {
   throw invalidOption(name, text, 'a whole number');
 }
 
-function decimalMarkOption(options: Options): DecimalMark | undefined {
+export function decimalMarkOption(options: Options): DecimalMark | undefined {
   const text = options.text('locale');
   if (text === undefined) return undefined;
   try {

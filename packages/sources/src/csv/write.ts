@@ -1,42 +1,82 @@
-import type { Value } from '@firesteel/columnar';
 import {
-  invalidOption,
-  isDatetime,
-  separatorOption,
-  temporalFormatter,
-  textFormatter,
-} from '@firesteel/functions';
+  encodeUtf8,
+  isFloating,
+  isNumeric,
+  type DataType,
+  type Field,
+  type Value,
+} from '@firesteel/columnar';
 import type { FileEncoder, WriteSettings } from '../files/format';
 import { lineEncoder } from '../files/line-writer';
-import { withMicroseconds } from '../files/options';
+import { formattedCells, plainFormatter, quickCells, type CellMaker } from '../files/writing/cells';
+import { Quoting } from './quoting';
+import { decimalMarkOption } from './settings';
 
-/** Quotes as RFC 4180 says, and also whatever a reader might trim, skip or take for a null. */
-export function csvEncoder({ fields, options, environment }: WriteSettings): FileEncoder {
-  const nullValue = options.text('nullValue') ?? '';
-  const separator = separatorOption(options) ?? ',';
-  const quote = options.character('quote') ?? '"';
-  const escape = options.character('escape') || quote;
-  const comment = options.character('comment');
-  if (quote === '') throw invalidOption('quote', quote, 'a character for writing');
+/** The options that only writing has. */
+export const CSV_WRITE_OPTIONS = ['quoteAll', 'escapeQuotes', 'escapeFormulas', 'byteOrderMark'];
 
-  const cell = (text: string): string => {
-    const isPlain =
-      !/^$|^\s|\s$|[\r\n]/.test(text) && !text.includes(quote) && !text.includes(separator);
-    if (isPlain && !(comment && text.startsWith(comment))) return text;
-    const escaped = escape === quote ? text : text.replaceAll(escape, () => escape + escape);
-    return quote + escaped.replaceAll(quote, () => escape + quote) + quote;
-  };
-  const formatters = fields.map(({ type }) =>
-    isDatetime(type)
-      ? temporalFormatter(type, withMicroseconds(options), environment)
-      : textFormatter(type, environment),
+function formatterFor(
+  type: DataType,
+  { options, environment }: WriteSettings,
+): (value: Value) => string {
+  const format = plainFormatter(type, options, environment);
+  if (!isFloating(type)) return format;
+  const spellings = new Map<Value, string | undefined>([
+    [NaN, options.text('nanValue')],
+    [Infinity, options.text('positiveInf')],
+    [-Infinity, options.text('negativeInf')],
+  ]);
+  return (value) => (Number.isFinite(value) ? undefined : spellings.get(value)) ?? format(value);
+}
+
+function cellsOf(type: DataType, settings: WriteSettings, quoting: Quoting): CellMaker {
+  if (type.kind === 'string') return quoting.stringCells();
+  const format = formatterFor(type, settings);
+  if (type.kind === 'binary') return formattedCells((value) => quoting.stringCell(format(value)));
+  if (isNumeric(type) && decimalMarkOption(settings.options) === 'comma') {
+    return formattedCells((value) => quoting.cell(format(value).replace('.', ',')));
+  }
+  const slowly = formattedCells((value) => quoting.cell(format(value)));
+  return quoting.leavesNumbersAlone ? quickCells(type, settings, slowly) : slowly;
+}
+
+/**
+ * Alone in its row, a null would be a blank line, which most readers skip. Empty quotes are a
+ * null too, unless the column is of strings.
+ */
+function nullTextOf(fields: readonly Field[], quoting: Quoting): string {
+  if (fields.length > 1 || quoting.nullValue !== '') return quoting.nullValue;
+  const isText = fields[0].type.kind === 'string' || fields[0].type.kind === 'binary';
+  return isText ? '' : quoting.quote.repeat(2);
+}
+
+export function csvEncoder(settings: WriteSettings): FileEncoder {
+  const { fields, options } = settings;
+  const quoting = new Quoting(options);
+  const makers = fields.map(({ type }) => cellsOf(type, settings, quoting));
+  const [separator, nullValue] = [
+    encodeUtf8(quoting.separator),
+    encodeUtf8(nullTextOf(fields, quoting)),
+  ];
+  const names = fields.map(({ name }) => quoting.stringCell(name)).join(quoting.separator);
+  return lineEncoder(
+    {
+      extension: '.csv',
+      header: options.boolean('header') ? names : undefined,
+      lineWriter({ columns }, sink) {
+        const cells = columns.map((column, i) => makers[i](column, sink));
+        const nulls = columns.map((column) => column.nulls);
+        return (row) => {
+          for (let i = 0; i < cells.length; i++) {
+            if (i > 0 && separator.length === 1) sink.byte(separator[0]);
+            else if (i > 0) sink.append(separator);
+            const isNull = nulls[i];
+            if (isNull !== null && isNull[row] !== 0) sink.append(nullValue);
+            else cells[i](row);
+          }
+        };
+      },
+    },
+    options,
   );
-  const line = (row: readonly Value[]): string =>
-    row
-      .map((value, i) => (value === null ? nullValue : cell(formatters[i](value as never))))
-      .join(separator);
-  const header = options.boolean('header')
-    ? fields.map(({ name }) => cell(name)).join(separator)
-    : undefined;
-  return lineEncoder('.csv', options, line, header);
 }

@@ -11,10 +11,11 @@ import { FileRelation, type OpenedFiles } from './relation';
 import { SELECTION_OPTIONS, selectFiles } from './selection';
 import { mapFiles, warnerOf } from './tasks';
 import { tolerate, TOLERANCE_OPTIONS, toleranceOf } from './tolerance';
+import { FILE_WRITE_OPTIONS } from './writing/request';
 
 /** A table has one set of options for reading and writing, so those of both are known. */
 export function optionsFor(format: FileFormat, values: ReadonlyMap<string, string>): Options {
-  const general = [...SELECTION_OPTIONS, ...TOLERANCE_OPTIONS, 'timeZone'];
+  const general = [...SELECTION_OPTIONS, ...TOLERANCE_OPTIONS, ...FILE_WRITE_OPTIONS, 'timeZone'];
   const known = [...format.options, ...(format.writeOptions ?? []), ...general];
   return new Options(values, known, format.name);
 }

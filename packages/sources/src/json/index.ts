@@ -1,17 +1,14 @@
-import { structType } from '@firesteel/columnar';
 import {
   JSON_INFERENCE_OPTIONS,
   JSON_SYNTAX_OPTIONS,
-  jsonFormatter,
   TEMPORAL_OPTIONS,
 } from '@firesteel/functions';
 import type { FileFormat } from '../files/format';
-import { lineEncoder } from '../files/line-writer';
 import { LENIENCY_OPTIONS } from '../files/malformed';
-import { withMicroseconds } from '../files/options';
 import { ENCODING_OPTIONS } from '../files/text';
 import { readJson, type JsonPiece } from './read';
 import { openJson } from './table';
+import { jsonEncoder } from './write';
 
 export const JSON_FORMAT: FileFormat<JsonPiece> = {
   name: 'json',
@@ -31,11 +28,5 @@ export const JSON_FORMAT: FileFormat<JsonPiece> = {
   supports: (type) => type.kind !== 'interval',
   open: openJson,
   read: readJson,
-  encoder({ fields, options, environment }) {
-    return lineEncoder(
-      '.json',
-      options,
-      jsonFormatter(structType(fields), withMicroseconds(options), environment),
-    );
-  },
+  encoder: jsonEncoder,
 };

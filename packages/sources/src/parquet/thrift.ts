@@ -1,6 +1,9 @@
-/** Writes the little of Thrift's compact protocol that a Parquet footer needs. */
+/** Writes the little of Thrift's compact protocol that Parquet's footers and page headers need. */
 
 export type ThriftValue =
+  | boolean
+  | Uint8Array
+  | { readonly i8: number }
   | { readonly i32: number }
   | { readonly i64: number }
   | string
@@ -10,11 +13,13 @@ export type ThriftValue =
 /** By field number. Numbers rise in steps of at most 15. */
 export type ThriftFields = { readonly [id: number]: ThriftValue | undefined };
 
-const TYPE = { i32: 5, i64: 6, binary: 8, list: 9, struct: 12 };
+const TYPE = { true: 1, false: 2, i8: 3, i32: 5, i64: 6, binary: 8, list: 9, struct: 12 };
 const LONG_LIST = 15;
 
 function typeOf(value: ThriftValue): number {
-  if (typeof value === 'string') return TYPE.binary;
+  if (typeof value === 'boolean') return value ? TYPE.true : TYPE.false;
+  if (typeof value === 'string' || value instanceof Uint8Array) return TYPE.binary;
+  if ('i8' in value) return TYPE.i8;
   if ('i32' in value) return TYPE.i32;
   if ('i64' in value) return TYPE.i64;
   return 'struct' in value ? TYPE.struct : TYPE.list;
@@ -26,17 +31,22 @@ function writeVarint(value: number, bytes: number[]): void {
   bytes.push(rest);
 }
 
-/** No number here is negative, so the zigzag form is the double. No list is empty. */
+/**
+ * No number here is negative, so the zigzag form is the double. A field's boolean is in its type,
+ * and an empty list is one of structs.
+ */
 function write(value: ThriftValue, bytes: number[]): void {
-  if (typeof value === 'string') {
+  if (typeof value === 'boolean') return;
+  if (typeof value === 'string' || value instanceof Uint8Array) {
     const text = Buffer.from(value);
     writeVarint(text.length, bytes);
-    bytes.push(...text);
-  } else if ('i32' in value) writeVarint(2 * value.i32, bytes);
+    for (const byte of text) bytes.push(byte);
+  } else if ('i8' in value) bytes.push(value.i8);
+  else if ('i32' in value) writeVarint(2 * value.i32, bytes);
   else if ('i64' in value) writeVarint(2 * value.i64, bytes);
   else if ('struct' in value) writeStruct(value.struct, bytes);
   else {
-    bytes.push((Math.min(value.length, LONG_LIST) << 4) | typeOf(value[0]));
+    bytes.push((Math.min(value.length, LONG_LIST) << 4) | typeOf(value[0] ?? { struct: {} }));
     if (value.length >= LONG_LIST) writeVarint(value.length, bytes);
     for (const item of value) write(item, bytes);
   }

@@ -1,11 +1,12 @@
 /** Checks a write's columns and options, and works out what goes where. */
-import { didYouMean, SparkError, unsupported } from '@firesteel/base';
+import { didYouMean, SparkError } from '@firesteel/base';
 import { childTypes, typeName, type Field } from '@firesteel/columnar';
-import { invalidOption, Options, type Environment } from '@firesteel/functions';
+import { invalidOption, type Environment, type Options } from '@firesteel/functions';
 import type { FileEncoder } from '../format';
 import { checkFields, formatNamed } from '../formats';
 import { indexOfName } from '../names';
-import { FILE_WRITE_OPTIONS, type WriteRequest } from './request';
+import { optionsFor } from '../source';
+import type { WriteRequest } from './request';
 
 export interface Layout {
   readonly fields: readonly Field[];
@@ -17,9 +18,8 @@ export interface Layout {
   readonly environment: Environment;
 }
 
-export function writeOptionsOf({ format: name, options }: WriteRequest): Options {
-  const format = formatNamed(name);
-  return new Options(options, [...format.options, ...FILE_WRITE_OPTIONS], `writing ${format.name}`);
+export function writeOptionsOf({ format, options }: WriteRequest): Options {
+  return optionsFor(formatNamed(format), options);
 }
 
 function keyIndex(fields: readonly Field[], name: string): number {
@@ -60,9 +60,6 @@ function rowsPerFileOf(options: Options): number {
 export function layoutOf(request: WriteRequest, environment: Environment): Layout {
   const { fields } = request;
   const [format, options] = [formatNamed(request.format), writeOptionsOf(request)];
-  if (!format.encoder) {
-    throw unsupported('DATA_SOURCE_WRITE', `The ${format.name} format can only be read.`);
-  }
   if (fields.length === 0) {
     throw new SparkError(
       'EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE',
