@@ -71,8 +71,11 @@ export function concat(parts: readonly Vector[], memory = FRESH_MEMORY): Vector 
       };
     }
     case 'string':
-    case 'binary':
-      return { layout: first.layout, length, nulls, ...concatBytes(parts as BytesVector[]) };
+    case 'binary': {
+      // Spelled out, since a spread would give the vector another shape, and loops other code.
+      const { entries, codes } = concatBytes(parts as BytesVector[]);
+      return { layout: first.layout, length, nulls, entries, codes };
+    }
     case 'array':
     case 'map':
       return { layout: first.layout, length, nulls, ...concatLists(parts as ListVector[]) };

@@ -12,6 +12,7 @@ import { fromSplits, streamPartitions, type RDD, type SparkContext } from '@fire
 import { batchCodec, inPieces, type Batches } from './operators/batches';
 import { cacheBatches } from './operators/cache';
 import { readBlock } from './operators/sources';
+import { columnStatistics } from './operators/statistics';
 
 function pick({ length, columns }: Batch, fields: readonly number[]): Batch {
   return { length, columns: fields.map((field) => columns[field]) };
@@ -75,8 +76,10 @@ export async function cachedRelation(
   rdd: RDD<Batch>,
 ): Promise<Relation & { release(): void }> {
   const { rdd: cached, size } = await cacheBatches(rdd, description);
+  const columns = size.rows > BATCH_ROWS ? await columnStatistics(cached) : undefined;
   return {
     ...rddRelation(description, fields, cached, size.rows),
+    statistics: { rows: size.rows, columns },
     release: () => void cached.unpersist(),
   };
 }

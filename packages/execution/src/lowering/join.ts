@@ -50,14 +50,22 @@ class JoinPlanner {
     const [small, large] =
       this.expectedRows(left) < this.expectedRows(right) ? [left, right] : [right, left];
     const first = await this.store(small, await this.lowerSide(small, []));
-    const other = await this.lowerSide(large, await this.filtersFrom(first, large));
-    if (this.canShare(first)) return this.probeShared(other, large, first);
+    // Each of these jobs is one task, so they run side by side.
+    const [filters, table] = await Promise.all([
+      this.filtersFrom(first, large),
+      this.canShare(first) ? this.shareTable(first) : undefined,
+    ]);
+    if (table) first.hashed.rdd.unpersist();
+    const other = await this.lowerSide(large, filters);
+    if (table) return this.probeShared(other, large, first, table);
     if (small.probeType) return this.probeShuffled(other, large, first);
 
     const second = await this.store(large, other);
     const firstRows = { ...flowOf(first.hashed), columns: outputOf(small.plan) };
-    if (this.canShare(second)) return this.probeShared(firstRows, small, second);
-    return this.probeShuffled(firstRows, small, second);
+    if (!this.canShare(second)) return this.probeShuffled(firstRows, small, second);
+    const secondTable = await this.shareTable(second);
+    second.hashed.rdd.unpersist();
+    return this.probeShared(firstRows, small, second, secondTable);
   }
 
   private expectedRows({ plan }: JoinSide): number {
@@ -150,16 +158,13 @@ class JoinPlanner {
     };
   }
 
-  private async probeShared(flow: Flow, probing: JoinSide, build: StoredSide): Promise<Flow> {
-    const { query } = this;
-    const bytes = await query.share(
-      build.hashed,
-      'build join table',
-      joinTableBuilder(build.layout),
-    );
-    build.hashed.rdd.unpersist();
-    const table: SharedTable = { kind: 'join', bytes: bytes! };
-    const open = flow.tables.length < MAX_TABLES ? flow : flowOf(query.rows(flow));
+  private async shareTable({ hashed, layout }: StoredSide): Promise<SharedTable> {
+    const bytes = await this.query.share(hashed, 'build join table', joinTableBuilder(layout));
+    return { kind: 'join', bytes: bytes! };
+  }
+
+  private probeShared(flow: Flow, probing: JoinSide, build: StoredSide, table: SharedTable): Flow {
+    const open = flow.tables.length < MAX_TABLES ? flow : flowOf(this.query.rows(flow));
     return withTable(
       open,
       table,

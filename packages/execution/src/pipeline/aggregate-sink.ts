@@ -34,7 +34,7 @@ export class Aggregation {
       const binding = bindAggregate(call, scope.environment);
       return { call, binding, index, state: sink.states?.[index] };
     });
-    this.groups = this.newGroups();
+    this.groups = this.newGroups(0);
     this.name = scope.code.hoist('groups', `${scope.code.constant('aggregation', this)}.groups`);
   }
 
@@ -49,21 +49,21 @@ export class Aggregation {
   }
 
   /** Goes on with no groups, and returns those so far. */
-  restart(): Groups {
+  restart(expected = 0): Groups {
     const { groups } = this;
-    this.groups = this.newGroups();
+    this.groups = this.newGroups(expected);
     return groups;
   }
 
-  private newGroups(): Groups {
+  private newGroups(expected: number): Groups {
     const keyTypes = this.sink.keys.map((key) => key.type);
-    return new Groups(keyTypes, this.aggregators);
+    return new Groups(keyTypes, this.aggregators, expected);
   }
 
   emitRow(): void {
     const { scope, sink } = this;
     const group = sink.keys.length > 0 ? emitGroup(scope, sink.keys, this.name) : '0';
-    if (this.groups.usesHeap) scope.code.line(`${this.name}.rows++;`);
+    if (sink.keys.length > 0 || this.groups.usesHeap) scope.code.line(`${this.name}.rows++;`);
     const weigh = ({ call, state }: Aggregator): number => 2 + totalWeight(state ?? inputsOf(call));
     emitEach(scope.code, this.aggregators, weigh, (aggregator) => {
       const { call, binding, index, state } = aggregator;

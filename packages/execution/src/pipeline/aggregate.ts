@@ -11,8 +11,13 @@ import { compileLoop, type Loop, type PipelineInput } from './loop';
 import { packInts } from './packing';
 import type { AggregateSink, Pipeline } from './spec';
 
-/** A partial aggregation starts afresh past this many groups, which keeps its table in the cache. */
-const MAX_PARTIAL_GROUPS = 2 ** 16;
+/**
+ * A partial aggregation starts afresh past this many groups, which keeps its table in the processor's
+ * cache. If keys repeat so often that a larger table may hold them all, it goes on to the second bound.
+ */
+const PARTIAL_GROUPS = 60_000;
+const REPEATING_PARTIAL_GROUPS = 450_000;
+const ROWS_PER_REPEATING_GROUP = 1.1;
 
 export function aggregate(pipeline: Pipeline<AggregateSink>, input: PipelineInput): Batches {
   return inRoom(input.context, (room) =>
@@ -63,8 +68,10 @@ async function* aggregatePartially(
 ): Batches {
   const loop = compileLoop(pipeline, input.tables, input.context.partition);
   for await (const groups of pauses(loop, input)) {
-    const isFull = groups.size > MAX_PARTIAL_GROUPS || !fits(groups, room);
-    if (isFull) yield* loop.sink.restart().states();
+    const repeats = groups.rows > ROWS_PER_REPEATING_GROUP * groups.size;
+    const limit = repeats ? REPEATING_PARTIAL_GROUPS : PARTIAL_GROUPS;
+    if (!fits(groups, room)) yield* loop.sink.restart().states();
+    else if (groups.size > limit) yield* loop.sink.restart(groups.size).states();
   }
   yield* loop.sink.restart().states();
 }

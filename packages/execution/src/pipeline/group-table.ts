@@ -10,13 +10,20 @@ const FIRST_BITS = 8;
 export class GroupTable {
   size = 0;
   /** Two numbers a slot: the hash, and the group plus one. 0 marks an empty slot. */
-  slots = new Int32Array(2 << FIRST_BITS);
+  slots: Int32Array;
   /** A hash's slot is `hash >>> shift`. */
-  shift = 32 - FIRST_BITS;
+  shift: number;
   /** The number of groups that fills half of the slots. Accumulators have room for as many. */
-  private capacity = 1 << (FIRST_BITS - 1);
+  private capacity: number;
 
-  constructor(private readonly accumulators: readonly Accumulator[]) {
+  constructor(
+    private readonly accumulators: readonly Accumulator[],
+    expected: number,
+  ) {
+    const bits = Math.max(FIRST_BITS, Math.ceil(Math.log2(expected + 1)) + 1);
+    this.slots = new Int32Array(2 << bits);
+    this.shift = 32 - bits;
+    this.capacity = 1 << (bits - 1);
     for (const accumulator of accumulators) accumulator.resize(this.capacity);
   }
 

@@ -46,17 +46,19 @@ export class Groups {
   readonly byEntries = new EntryGroups();
   /** Whether some keys or states are JavaScript values, whose size is known only by looking. */
   readonly usesHeap: boolean;
-  /** The rows so far. The loop counts them only if `usesHeap`. */
+  /** The rows so far. The loop counts them only if there are keys, or if `usesHeap`. */
   rows = 0;
   private measured = { rows: 0, bytes: 0 };
 
   constructor(
     private readonly keyTypes: readonly DataType[],
     private readonly aggregates: readonly BoundAggregate[],
+    /** How many groups to make room for at once. */
+    expected: number,
   ) {
     this.accumulators = aggregates.map(({ binding }) => binding.create());
-    this.keys = keyTypes.map((type) => (isFlatKey(type) ? builderFor(type) : []));
-    this.table = new GroupTable(this.accumulators);
+    this.keys = keyTypes.map((type) => (isFlatKey(type) ? builderFor(type, expected) : []));
+    this.table = new GroupTable(this.accumulators, expected);
     this.usesHeap =
       !keyTypes.every(isFlatKey) ||
       aggregates.some(({ binding }) => !binding.state.every(hasFixedWidth));

@@ -54,8 +54,10 @@ export class VectorReader {
   read({ layout, width, conversion }: ValueFormat): Vector {
     const { chunk, length } = this;
     const nulls = chunk.hasNulls ? this.nulls() : null;
-    if (layout === 'string' || layout === 'binary')
-      return { layout, length, nulls, ...this.strings() };
+    if (layout === 'string' || layout === 'binary') {
+      const { entries, codes } = this.strings();
+      return { layout, length, nulls, entries, codes };
+    }
     if (layout === 'int') {
       const values = this.arena.gather(4, chunk.entries, chunk.codes, length);
       return { layout, length, nulls, values: this.ints(values) };
