@@ -1,37 +1,45 @@
 /**
- * Runs a fixed set of jobs while it kills workers and deletes or damages scratch files, and checks
- * that results, accumulators and written files are those of a run with no fault.
+ * Runs jobs while it kills workers and deletes or damages scratch files, and checks that results,
+ * accumulators and written files are those of a run with no fault.
  *
  *   npm run test:faults -- [--seeds 1-200]
  *
- * Odd seeds run on threads, and even ones on processes.
+ * Odd seeds run on threads, and even ones on processes. Six seeds in a row cover every workload.
  */
 import { parseArgs } from 'node:util';
-import { differences, masterFor, runTrial, type Tally } from './faults/trial';
+import { TestBed } from './faults/trial';
+import { WORKLOAD_SETS } from './faults/workloads';
 
-const { values } = parseArgs({ options: { seeds: { type: 'string', default: '1-200' } } });
-const range = /^(\d+)(?:-(\d+))?$/.exec(values.seeds);
-if (!range)
-  throw new Error(`--seeds takes a number or a range such as 1-200, not ${values.seeds}.`);
-const [first, last] = [Number(range[1]), Number(range[2] ?? range[1])];
-
-const describe = (tally: Tally): string =>
-  [...tally].map(([what, count]) => `${what}: ${count}`).join(', ');
-
-const expected = await runTrial(masterFor(first));
-const totals: Tally = new Map();
-let failures = 0;
-for (let seed = first; seed <= last; seed++) {
-  const trial = await runTrial(masterFor(seed), seed);
-  const wrong = differences(trial, expected);
-  if (wrong.length > 0) failures++;
-  for (const [what, count] of trial.tally) totals.set(what, (totals.get(what) ?? 0) + count);
-  const verdict = wrong.length === 0 ? 'ok' : `WRONG (${wrong.join('; ')})`;
-  console.log(`seed ${seed} on ${masterFor(seed)}: ${verdict}. ${describe(trial.tally)}`);
+function parseSeeds(text: string): number[] {
+  const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(text) ?? [];
+  const length = Number(last) - Number(first) + 1;
+  if (length > 0) return Array.from({ length }, (_, offset) => Number(first) + offset);
+  throw new Error(`--seeds takes a number or a range such as 1-200, not ${text}.`);
 }
 
-const runs = last - first + 1;
-console.log(
-  `\n${runs - failures} of ${runs} runs gave the fault-free answers. ${describe(totals)}`,
-);
-process.exitCode = failures === 0 ? 0 : 1;
+function tally(incidents: readonly string[]): string {
+  const counted = (kind: string): string =>
+    `${kind}: ${incidents.filter((incident) => incident === kind).length}`;
+  return [...new Set(incidents)].sort().map(counted).join(', ');
+}
+
+const { values } = parseArgs({ options: { seeds: { type: 'string', default: '1-200' } } });
+const seeds = parseSeeds(values.seeds);
+const allIncidents: string[] = [];
+let passes = 0;
+
+for (const [parity, master] of ['local-cluster[2]', 'local[2]'].entries()) {
+  await using bed = new TestBed(master);
+  for (const seed of seeds.filter((each) => each % 2 === parity)) {
+    const workloads = WORKLOAD_SETS[seed % WORKLOAD_SETS.length];
+    const { wrong, incidents } = await bed.runTrial(seed, workloads);
+    allIncidents.push(...incidents);
+    if (wrong.length === 0) passes++;
+    const verdict = wrong.length === 0 ? 'ok' : `WRONG (${wrong.join('; ')})`;
+    console.log(`seed ${seed} on ${master}: ${verdict}. ${tally(incidents)}`);
+  }
+}
+
+console.log(`\n${passes} of ${seeds.length} runs gave the fault-free answers.`);
+console.log(tally(allIncidents));
+process.exitCode = passes === seeds.length ? 0 : 1;

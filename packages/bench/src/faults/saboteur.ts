@@ -6,10 +6,11 @@ import type { Worker } from 'node:worker_threads';
 import type { SparkEvent } from 'firesteel';
 
 /** The chances that the start of a task is followed by a fault. */
-const KILL_CHANCE = 0.015;
-const FILE_FAULT_CHANCE = 0.1;
-/** One fewer than the attempts that a task gets, so that every run has a right to succeed. */
+const KILL_CHANCE = 0.025;
+const FILE_FAULT_CHANCE = 0.2;
+/** Each is one fewer than the attempts that a task gets, so every run has a right to succeed. */
 const MOST_KILLS = 3;
+const MOST_FILE_FAULTS = 9;
 const LONGEST_DELAY_MILLISECONDS = 8;
 /** Faults go to recent files, which the running job is likely to need. */
 const RECENT_FILES = 8;
@@ -28,33 +29,41 @@ function seededRandom(seed: number): () => number {
  * the workers that this process starts while it is open, and the folder that it is given.
  */
 export class Saboteur {
-  private readonly random: () => number;
   /** How to kill each worker, by the name that events give it. */
   private readonly killers = new Map<string, () => unknown>();
   private readonly timers: NodeJS.Timeout[] = [];
-  private kills = 0;
 
-  constructor(
-    seed: number,
-    private readonly scratch: string,
-    private readonly note: (fault: string) => void,
-  ) {
-    this.random = seededRandom(seed);
+  constructor(private readonly scratch: string) {
     process.on('worker', this.noteThread);
     subscribe('child_process', this.noteProcess);
   }
 
-  observe(event: SparkEvent): void {
-    if (event.type !== 'taskStart') return;
-    const [chance, delay, kind, place] = Array.from({ length: 4 }, this.random);
-    const soon = (harm: () => void): unknown =>
-      this.timers.push(setTimeout(harm, delay * LONGEST_DELAY_MILLISECONDS));
-    if (chance < KILL_CHANCE) soon(() => this.kill(event.worker!));
-    else if (chance < KILL_CHANCE + FILE_FAULT_CHANCE) soon(() => this.harmFiles(kind, place));
+  /** Starts a run. The result is to be given its events, and `note` is told of each fault. */
+  begin(seed: number, note: (fault: string) => void): (event: SparkEvent) => void {
+    const random = seededRandom(seed);
+    let [kills, fileFaults] = [0, 0];
+    return (event) => {
+      if (event.type !== 'taskStart') return;
+      const [chance, delay, kind, place] = Array.from({ length: 4 }, random);
+      const soon = (harm: () => string | undefined): void => {
+        const act = (): void => {
+          const fault = harm();
+          if (fault) note(fault);
+        };
+        this.timers.push(setTimeout(act, delay * LONGEST_DELAY_MILLISECONDS));
+      };
+      if (chance < KILL_CHANCE && kills++ < MOST_KILLS) soon(() => this.kill(event.worker!));
+      if (chance > 1 - FILE_FAULT_CHANCE && fileFaults++ < MOST_FILE_FAULTS)
+        soon(() => this.harmFiles(kind, place));
+    };
+  }
+
+  /** Calls off the faults that are still to come. */
+  pause(): void {
+    this.timers.splice(0).forEach(clearTimeout);
   }
 
   close(): void {
-    this.timers.forEach(clearTimeout);
     process.off('worker', this.noteThread);
     unsubscribe('child_process', this.noteProcess);
   }
@@ -70,22 +79,23 @@ export class Saboteur {
     );
   };
 
-  private kill(worker: string): void {
+  private kill(worker: string): string | undefined {
     const kill = this.killers.get(worker);
-    if (!kill || this.kills >= MOST_KILLS) return;
+    if (!kill) return undefined;
     this.killers.delete(worker);
-    this.kills++;
     kill();
-    this.note('workers killed');
+    return 'workers killed';
   }
 
-  private harmFiles(kind: number, place: number): void {
+  private harmFiles(kind: number, place: number): string | undefined {
     try {
       const files = this.recentFiles();
-      if (files.length > 0) this.note(this.harm(files[Math.floor(place * files.length)], kind));
+      const path = files.at(Math.floor(place * files.length));
+      return path && this.harm(path, kind);
     } catch (error) {
       // The engine removes and makes files all the while.
       if (!['ENOENT', 'ENOTEMPTY'].includes((error as NodeJS.ErrnoException).code!)) throw error;
+      return undefined;
     }
   }
 

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { StorageLevel, type SparkSession } from 'firesteel';
 
 /** Gives everything that a fault must not change, in the order in which the engine gave it. */
-type Workload = (spark: SparkSession, folder: string) => Promise<unknown>;
+export type Workload = (spark: SparkSession, folder: string) => Promise<unknown>;
 
-const RECORDS = 12_000;
+const RECORDS = 6000;
 const PARTITIONS = 4;
 
 function padded(n: number): string {
@@ -80,7 +80,7 @@ const caches: Workload = async ({ sparkContext: sc }, folder) => {
 
 const SALES = `
   WITH sales AS (
-    SELECT id, id % 1500 AS customer, id * 37 % 1000 AS price FROM range(0, 40000, 1, 4)
+    SELECT id, id % 1500 AS customer, id * 37 % 1000 AS price FROM range(0, 20000, 1, 4)
   ), customers AS (
     SELECT id AS customer, concat('region ', id % 7) AS region FROM range(0, 1500, 1, 3)
   )
@@ -94,7 +94,7 @@ const query: Workload = (spark) => spark.sql(SALES).collect();
 const frames: Workload = async (spark, folder) => {
   const path = join(folder, 'json');
   const rows = spark
-    .range(0, 30_000, 1, PARTITIONS)
+    .range(0, 12_000, 1, PARTITIONS)
     .selectExpr('id', 'id % 3 AS part', 'md5(string(id)) AS text')
     .repartition(3)
     .sample({ fraction: 0.2, seed: 7 });
@@ -105,4 +105,9 @@ const frames: Workload = async (spark, folder) => {
   return files.map((file) => readFileSync(join(file.parentPath, file.name), 'utf8')).sort();
 };
 
-export const WORKLOADS = { shuffles, positions, randomKeys, caches, query, frames };
+/** A run takes one set. Their number is odd, so that each meets both odd and even seeds. */
+export const WORKLOAD_SETS = [
+  [shuffles, randomKeys],
+  [positions, frames],
+  [caches, query],
+];
