@@ -80,8 +80,10 @@ export class Caches {
   }
 
   /** Returns whether there was anything to compute. Older entries come first, as newer ones may read them. */
-  async fillWanted(): Promise<boolean> {
-    const wanted = [...this.entries].filter(([, { isWanted, rows }]) => isWanted && !rows);
+  async fillWanted(only?: ReadonlySet<CacheKey>): Promise<boolean> {
+    const wanted = [...this.entries].filter(([key, { isWanted, rows }]) => {
+      return (only ? only.has(key) : isWanted) && !rows;
+    });
     try {
       for (const [key, entry] of wanted) {
         await joinSharedWork(() => {

@@ -146,6 +146,21 @@ export class SessionState implements CommandHost {
     return this.executePlan(await this.prepare(frame, target));
   }
 
+  /**
+   * As `execute`, for a query that another reads through an RDD. It fills only the caches that it
+   * reads itself, since the other may be filling one, and waiting for this.
+   */
+  async executeInside(frame: FrameNode): Promise<Execution & Columns> {
+    const read = new Set<CacheKey>();
+    const cached: AnalyzerHost['cached'] = (node) => {
+      read.add(node);
+      return this.caches.request(node);
+    };
+    const analyze = (): Promise<Plan> => new Analyzer({ ...this.host, cached }).analyze(frame);
+    const plan = await analyze();
+    return this.executePlan((await this.caches.fillWanted(read)) ? await analyze() : plan);
+  }
+
   async write(frame: FrameNode, destination: Destination, target?: InsertTarget): Promise<void> {
     const { fields, rdd, release } = await this.execute(frame, target);
     try {
