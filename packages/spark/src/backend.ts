@@ -1,9 +1,7 @@
 import { cpSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import type { Settings } from '@firesteel/base';
 import { slashedPath } from '@firesteel/closure';
-import { LOCAL_DIRECTORY, Scratch } from '@firesteel/rdd';
 import type { Backend, BlockSet, Medium, Stage, StageObserver, TaskResult } from '@firesteel/rdd';
 import { Cluster } from './cluster';
 import { parseAddress } from './connect/address';
@@ -21,14 +19,12 @@ function stopAll(): void {
 export class SparkBackend implements Backend {
   readonly replaysTasks = true;
   private readonly cluster: Cluster;
-  private readonly scratch: Scratch;
   private readonly stages = new Set<Promise<void>>();
   private blockSetCount = 0;
   private stopped?: Promise<void>;
 
   constructor(master: string, settings: Settings, engineFolder: string) {
     this.cluster = new Cluster(parseAddress(master), settings, engineFolder);
-    this.scratch = new Scratch(settings.get(LOCAL_DIRECTORY) ?? tmpdir());
     if (running.size === 0) process.on('beforeExit', stopAll);
     running.add(this);
   }
@@ -57,7 +53,7 @@ export class SparkBackend implements Backend {
   }
 
   filesDirectory(): string {
-    return this.scratch.folder('files');
+    return this.cluster.scratch.folder('files');
   }
 
   submit(stage: Stage, signal: AbortSignal, observer: StageObserver): Promise<TaskResult>[] {
@@ -77,6 +73,5 @@ export class SparkBackend implements Backend {
     this.cluster.session.stopRetrying();
     await Promise.all(this.stages);
     await this.cluster.close();
-    this.scratch.remove();
   }
 }

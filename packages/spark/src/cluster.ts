@@ -1,5 +1,8 @@
+import { randomUUID } from 'node:crypto';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { SparkError, type Settings } from '@firesteel/base';
-import { MAX_FAILURES, MEMORY_LIMIT } from '@firesteel/rdd';
+import { LOCAL_DIRECTORY, MAX_FAILURES, MEMORY_LIMIT, Scratch } from '@firesteel/rdd';
 import type { Address } from './connect/address';
 import { SERVER_ERROR } from './connect/failures';
 import { EXPLAIN_SIMPLE } from './connect/messages';
@@ -8,6 +11,7 @@ import { Session } from './connect/session';
 import type { StageDescription } from './rows';
 import { launchCommand } from './shipping/launch-script';
 import { Shipper } from './shipping/shipper';
+import { Spool } from './spool';
 import { OutputStore } from './stage/kept-output';
 
 const OLDEST_MAJOR_VERSION = 4;
@@ -37,6 +41,7 @@ export class Cluster {
   readonly session: Session;
   readonly shipper: Shipper;
   readonly outputs: OutputStore;
+  readonly scratch: Scratch;
   readonly maxFailures: number | undefined;
   readonly taskSettings: { addedFiles?: string } & Pick<StageDescription, 'memoryLimit'>;
   parallelism = LEAST_PARALLELISM;
@@ -51,6 +56,7 @@ export class Cluster {
     this.session = new Session(address);
     this.shipper = new Shipper(this.session, settings, engineFolder);
     this.outputs = new OutputStore(this.session);
+    this.scratch = new Scratch(settings.get(LOCAL_DIRECTORY) ?? tmpdir());
     this.maxFailures = settings.get(MAX_FAILURES);
     this.taskSettings = { memoryLimit: settings.get(MEMORY_LIMIT) };
   }
@@ -67,11 +73,17 @@ export class Cluster {
     return launchCommand(this.session.serverSideId!, archiveCount);
   }
 
+  /** For a stage's results, which Spark sends whether or not the program is ready for them. */
+  newSpool(): Spool {
+    return new Spool(() => join(this.scratch.folder('results'), randomUUID()));
+  }
+
   async close(): Promise<void> {
     await this.connected?.catch(() => {});
     clearInterval(this.heartbeat);
     await this.outputs.close();
     await this.session.release();
+    this.scratch.remove();
   }
 
   private async setUp(): Promise<void> {

@@ -2,6 +2,7 @@ import { Binary, Int32, Table, vectorFromArray } from 'apache-arrow';
 import { expect, test } from 'vitest';
 import { serializeRecords } from '@firesteel/closure';
 import { Target } from '../src/rows';
+import { Spool } from '../src/spool';
 import { ResultReader } from '../src/stage/result-reader';
 
 const ending = Buffer.from(serializeRecords([{ status: 'succeeded', resultBlocks: 2 }]));
@@ -16,7 +17,9 @@ const rowsOf = (task: number) => [
 /** Each row comes in a batch of its own. */
 function read(rows) {
   const ended: unknown[] = [];
-  const reader = new ResultReader((task, { blocks }) => ended.push([task, blocks.map((block) => [...block])]));
+  const reader = new ResultReader(new Spool(() => 'unused'), (task, { blocks }) =>
+    ended.push([task, [...blocks].map((block) => [...block])]),
+  );
   for (const { task, target, data } of rows) {
     const columns = {
       target: vectorFromArray([target], new Int32()),
@@ -30,7 +33,10 @@ function read(rows) {
 
 test('blocks are joined from their rows', () => {
   const blocks = [[1, 2, 3, 4], [5]];
-  expect(read([...rowsOf(0), ...rowsOf(1)])).toEqual([[0, blocks], [1, blocks]]);
+  expect(read([...rowsOf(0), ...rowsOf(1)])).toEqual([
+    [0, blocks],
+    [1, blocks],
+  ]);
 });
 
 test.each([1, 2, 3, 4])('a task whose output stops after %i rows gives nothing', (count) => {

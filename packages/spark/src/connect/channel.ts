@@ -1,5 +1,4 @@
-import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import { Readable, type Writable } from 'node:stream';
 import type * as Grpc from '@grpc/grpc-js';
 import { parse } from 'protobufjs';
 import { loadPeer } from '@firesteel/base';
@@ -75,7 +74,7 @@ export class Channel {
         this.headers.clone(),
         (error, response) => (error ? reject(error) : resolve(response!)),
       );
-      pipeline(Readable.from(requests), stream).catch(reject);
+      Readable.from(requests).on('error', reject).pipe(stream as unknown as Writable);
     });
   }
 

@@ -2,7 +2,8 @@ import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TaskHost, Workspace } from '@firesteel/rdd';
 import { Target, type Parcel, type StageDescription, type TaskDescription } from '../rows';
-import { readRange, type TaskInput } from './input';
+import { readRange } from '../spool';
+import type { TaskInput } from './input';
 import type { TaskOutput } from './output';
 
 export function openParcel(parcel: Parcel, uploads: string): Uint8Array {
@@ -41,6 +42,10 @@ export class SparkHost implements TaskHost {
   }
 
   async *read(read: number): AsyncGenerator<Uint8Array> {
+    yield* this.readNow(read);
+  }
+
+  *readNow(read: number): Generator<Uint8Array> {
     const { stage, task, input, uploads } = this.surroundings;
     const from = task.reads[read];
     if ('target' in from) yield* input.read(from.target, from.partition, from.writers);

@@ -1,27 +1,10 @@
-import { openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { readSync } from 'node:fs';
 import { BlockJoiner, parseRow, Target, type Row } from '../rows';
+import type { Spool, Spooled } from '../spool';
 
 const STANDARD_INPUT = 0;
 const NEWLINE = 10;
 const READ_BYTES = 64 * 1024;
-/** A task's input beyond this much waits in a file. */
-const HELD_BYTES = 32 * 2 ** 20;
-
-type Held = Uint8Array | { readonly offset: number; readonly length: number };
-
-export function readRange(descriptor: number, offset: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
-  for (let filled = 0; filled < length;) {
-    const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
-    if (count === 0) throw new Error("A file of the task's input was cut short.");
-    filled += count;
-  }
-  return bytes;
-}
-
-export function writeFully(descriptor: number, bytes: Uint8Array): void {
-  for (let written = 0; written < bytes.length;) written += writeSync(descriptor, bytes, written);
-}
 
 function* readRows(): Generator<Row> {
   const buffer = Buffer.allocUnsafe(READ_BYTES);
@@ -42,12 +25,9 @@ function* readRows(): Generator<Row> {
  * runs on part of its input, and can take its reads in any order.
  */
 export class TaskInput {
-  private readonly blocks = new Map<string, { writer: number; held: Held }[]>();
-  private heldBytes = 0;
-  private spool?: number;
-  private spooledBytes = 0;
+  private readonly blocks = new Map<string, { writer: number; block: Spooled }[]>();
 
-  constructor(private readonly spoolPath: string) {}
+  constructor(private readonly spool: Spool) {}
 
   /** Takes in the blocks, and gives the row that ends them. */
   receive(): Row {
@@ -58,39 +38,24 @@ export class TaskInput {
       if (!block) continue;
       const key = `${row.target},${row.partition}`;
       if (!this.blocks.has(key)) this.blocks.set(key, []);
-      this.blocks.get(key)!.push({ writer: row.writer, held: this.hold(block) });
+      this.blocks.get(key)!.push({ writer: row.writer, block: this.spool.put(block) });
     }
     throw new Error("The task's input was cut short.");
   }
 
-  *read(
+  read(
     target: number,
     partition: number,
     writers: { start: number; end: number },
-  ): Generator<Uint8Array> {
-    for (const { writer, held } of this.blocks.get(`${target},${partition}`) ?? []) {
-      if (writer < writers.start || writer >= writers.end) continue;
-      yield held instanceof Uint8Array ? held : readRange(this.spool!, held.offset, held.length);
-    }
+  ): Iterable<Uint8Array> {
+    const all = this.blocks.get(`${target},${partition}`) ?? [];
+    const wanted = all.filter(({ writer }) => writer >= writers.start && writer < writers.end);
+    return this.spool.read(wanted.map(({ block }) => block));
   }
 
   /** Spark fails a task whose process leaves any of its input unread. */
   discardPadding(): void {
     const buffer = Buffer.allocUnsafe(READ_BYTES);
     while (readSync(STANDARD_INPUT, buffer) > 0);
-  }
-
-  private hold(block: Uint8Array): Held {
-    this.heldBytes += block.length;
-    if (this.heldBytes <= HELD_BYTES) return block;
-    if (this.spool === undefined) {
-      this.spool = openSync(this.spoolPath, 'w+', 0o600);
-      // Without a name, it goes with the process, however that ends.
-      unlinkSync(this.spoolPath);
-    }
-    writeFully(this.spool, block);
-    const offset = this.spooledBytes;
-    this.spooledBytes += block.length;
-    return { offset, length: block.length };
   }
 }

@@ -1,5 +1,5 @@
 import { formatRow, LAST, MORE, ROW_BYTES } from '../rows';
-import { writeFully } from './input';
+import { writeFully } from '../spool';
 
 /** The launch script moves Spark's end of the pipe here, out of reach of `console.log`. */
 const ROWS_DESCRIPTOR = 3;

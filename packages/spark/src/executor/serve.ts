@@ -13,6 +13,7 @@ import {
   type StageDescription,
   type TaskDescription,
 } from '../rows';
+import { Spool } from '../spool';
 import { openParcel, SparkHost } from './host';
 import { TaskInput } from './input';
 import { explainAddOnFailures, watchModules } from './modules';
@@ -71,7 +72,7 @@ function writeEnding(output: TaskOutput, index: number, task: TaskDescription, e
 /** Reads a task from Spark, runs it, and writes its rows. A task's own failure is rows too. */
 export async function serveTask({ uploads, mirror, scratch }: Places): Promise<void> {
   process.on('exit', failEarlyExit);
-  const input = new TaskInput(`${scratch}.input`);
+  const input = new TaskInput(new Spool(() => `${scratch}.input`));
   const { writer: index, data } = input.receive();
   // This also tells the launch script that only padding is left to read.
   mkdirSync(scratch, { recursive: true, mode: 0o700 });

@@ -13,6 +13,7 @@ export interface Keeping {
 
 /** A cached view's plan holds those of all the views that it reads, and Spark walks them all. */
 const MOST_NESTED_VIEWS = 6;
+const DROP_TIMEOUT_MS = 30_000;
 
 /**
  * The rows of one stage, which executors keep as they are computed. Spark still has their lineage,
@@ -109,7 +110,7 @@ export class OutputStore {
   private drop(plan: Message): void {
     if (this.isClosed) return;
     // Tidying up must neither fail a program nor keep it waiting for a server that is gone.
-    const dropped = execute(this.session, plan, undefined, AbortSignal.timeout(30_000))
+    const dropped = execute(this.session, plan, undefined, AbortSignal.timeout(DROP_TIMEOUT_MS))
       .catch(() => {})
       .finally(() => this.dropping.delete(dropped));
     this.dropping.add(dropped);

@@ -95,8 +95,9 @@ export function stageQuery(plan: StagePlan): Query {
       explode(IF(${isStart}, sequence(0, ${PADDING.rows}), array(seq))) AS seq
     FROM (${inputRows(plan)})
     SORT BY target DESC, writer, seq`;
+  // Padding of one length would be folded into a constant, and printed in every plan.
   const data = `CASE WHEN NOT ${isStart} THEN string(data)
-      WHEN seq = 0 THEN (SELECT data FROM ${DESCRIPTION}) ELSE space(${PADDING.rowLength}) END`;
+      WHEN seq = 0 THEN (SELECT data FROM ${DESCRIPTION}) ELSE space(${PADDING.rowLength} + seq) END`;
   // As a string, `data` would be copied twice more into the statistics of each cached batch.
   const text = `SELECT target, part, writer, seq, binary(data) AS data FROM (
     SELECT TRANSFORM(target, part, writer, seq, ${data}) ${FORMAT}

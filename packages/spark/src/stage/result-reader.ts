@@ -2,9 +2,11 @@ import type { Table } from 'apache-arrow';
 import { SparkError } from '@firesteel/base';
 import { deserializeRecords } from '@firesteel/closure';
 import { BlockJoiner, Target, type Ending } from '../rows';
+import type { Spool, Spooled } from '../spool';
 
 export interface EndedTask extends Ending {
-  readonly blocks: Uint8Array[];
+  readonly blocks: Iterable<Uint8Array>;
+  readonly resultBytes: number;
 }
 
 export function cutShort(): SparkError {
@@ -17,9 +19,12 @@ export function cutShort(): SparkError {
 /** Gathers the rows that tasks wrote for the driver. One task's rows come together, in order. */
 export class ResultReader {
   private readonly joiner = new BlockJoiner();
-  private current?: { task: number; blocks: Uint8Array[]; ending?: Ending };
+  private current?: { task: number; blocks: Spooled[]; ending?: Ending };
 
-  constructor(private readonly onEnded: (task: number, ended: EndedTask) => void) {}
+  constructor(
+    private readonly spool: Spool,
+    private readonly onEnded: (task: number, ended: EndedTask) => void,
+  ) {}
 
   read(rows: Table): void {
     const [targets, writers, data] = ['target', 'writer', 'data'].map((name) =>
@@ -38,13 +43,14 @@ export class ResultReader {
     if (current.task !== task) throw cutShort();
     const block = this.joiner.add(data);
     if (!block) return;
-    if (target === Target.Result) current.blocks.push(block);
+    if (target === Target.Result) current.blocks.push(this.spool.put(block));
     else if (target === Target.Ending) [current.ending] = deserializeRecords<Ending>(block);
     else {
       const { ending, blocks } = current;
       if (ending?.resultBlocks !== blocks.length) throw cutShort();
       this.current = undefined;
-      this.onEnded(task, { ...ending, blocks });
+      const resultBytes = blocks.reduce((sum, { length }) => sum + length, 0);
+      this.onEnded(task, { ...ending, blocks: this.spool.read(blocks), resultBytes });
     }
   }
 }

@@ -37,6 +37,7 @@ export class StageRun {
   /** Never rejects. */
   readonly done: Promise<void>;
   private readonly pending = new Set<PendingTask>();
+  private isWithSpark = false;
 
   constructor(
     private readonly cluster: Cluster,
@@ -50,10 +51,16 @@ export class StageRun {
           this.pending.add({ index, task, failures: 0, resolve, reject });
         }),
     );
-    this.done = this.runAll().catch((error: unknown) => {
-      const reason = signal.aborted ? signal.reason : explainJobFailure(error);
-      for (const { reject } of this.pending) reject(reason);
-    });
+    // Until Spark has a job there is nothing to stop, and so no need to wait for an upload.
+    const leave = (): void => void (this.isWithSpark || this.fail(signal.reason));
+    signal.addEventListener('abort', leave);
+    this.done = this.runAll()
+      .catch((error) => this.fail(signal.aborted ? signal.reason : explainJobFailure(error)))
+      .finally(() => signal.removeEventListener('abort', leave));
+  }
+
+  private fail(reason: unknown): void {
+    for (const { reject } of this.pending) reject(reason);
   }
 
   private async runAll(): Promise<void> {
@@ -79,8 +86,7 @@ export class StageRun {
   }
 
   private reportLoss(): void {
-    const reason = 'Spark lost some cached or shuffled data, and could not compute it again.';
-    for (const { resolve } of this.pending) resolve({ status: 'lost', reason });
+    for (const { resolve } of this.pending) resolve({ status: 'lost' });
   }
 
   private async runJob(batch: readonly PendingTask[], inputs: Inputs): Promise<void> {
@@ -130,7 +136,7 @@ export class StageRun {
   ): Promise<Map<PendingTask, EndedTask>> {
     const failed = new Map<PendingTask, EndedTask>();
     let endedCount = 0;
-    const reader = new ResultReader((place, ended) => {
+    const reader = new ResultReader(this.cluster.newSpool(), (place, ended) => {
       endedCount++;
       this.noteStart(batch[place + this.cluster.parallelism]);
       if (this.mayRunAgain(batch[place], ended)) return void failed.set(batch[place], ended);
@@ -139,14 +145,17 @@ export class StageRun {
     });
     batch.slice(0, this.cluster.parallelism).forEach((pending) => this.noteStart(pending));
     try {
+      this.isWithSpark = !this.signal.aborted;
       await runQuery(this.cluster.session, query, (rows) => reader.read(rows), this.signal);
       if (endedCount < batch.length) throw cutShort();
     } catch (error) {
       if (endedCount === batch.length) return failed;
       // Spark would run the unfinished tasks for whoever read the rows of the others.
       for (const { blocks } of batch.flatMap(writesOf)) if (output) blocks.forget(output);
-      if (this.signal.aborted) await sleep(LINGER_MS);
+      if (this.isWithSpark && this.signal.aborted) await sleep(LINGER_MS);
       throw error;
+    } finally {
+      this.isWithSpark = false;
     }
     return failed;
   }
@@ -189,10 +198,11 @@ export class StageRun {
     });
   }
 
-  private settle(pending: PendingTask, { status, report, blocks, printed }: EndedTask): void {
+  private settle(pending: PendingTask, ended: EndedTask): void {
+    const { status, report, blocks, resultBytes, printed } = ended;
     if (printed.stdout) process.stdout.write(printed.stdout);
     if (printed.stderr) process.stderr.write(printed.stderr);
     this.pending.delete(pending);
-    pending.resolve({ status, report, blocks });
+    pending.resolve({ status, report, blocks, resultBytes });
   }
 }
