@@ -9,9 +9,9 @@ import { readSchema } from './schema';
 
 export const MESSAGE_KINDS = { schema: 1, dictionary: 2, recordBatch: 3 } as const;
 
-const MAGIC = 'ARROW1';
+export const MAGIC = 'ARROW1';
 /** Stands before a header's size, in all but the oldest files. */
-const CONTINUATION = -1;
+export const CONTINUATION = -1;
 /** MetadataVersion.V4, of 2017, is the oldest that Arrow itself reads. */
 const OLDEST_VERSION = 3;
 const READ_AHEAD_BYTES = 64 * 1024;
