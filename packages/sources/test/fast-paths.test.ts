@@ -5,9 +5,11 @@ import { ANY_ENVIRONMENT } from '@firesteel/planner';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { startsOutsideQuotes } from '../src/csv/boundary';
+import { CellCursor } from '../src/csv/cells';
 import { ALL_SPELLINGS, TypeGuesser, UNSEEN } from '../src/csv/inference';
 import { Records } from '../src/csv/records';
-import { regularPositions } from '../src/csv/regular';
+import { regularPositions } from '../src/csv/kernels/cells';
+import { scanColumn } from '../src/csv/scanned-column';
 import { Tokenizer } from '../src/csv/tokenizer';
 import { checkedOptions } from '../src/files/options';
 import { scanDouble, scanTimestamp } from '../src/files/scanning';
@@ -101,6 +103,55 @@ describe('CSV', () => {
     });
     fc.assert(property, RUNS);
     expect(found).toBeGreaterThan(100);
+  });
+
+  const anyDay = fc.date({
+    min: new Date('0000-01-01'),
+    max: new Date('9999-12-31'),
+    noInvalidDate: true,
+  });
+  test.each([
+    [
+      'numbers',
+      fc.oneof(
+        number,
+        textOf('1', '0', '.', '-', 'e', '/', ':').map((text) => text.slice(0, 4)),
+      ),
+    ],
+    [
+      'dates',
+      fc.oneof(
+        day,
+        anyDay.map((date) => date.toISOString().slice(0, 10)),
+        joined(
+          digits(4, 4),
+          oneOf('-0', '-1', '/0'),
+          digits(1, 1),
+          oneOf('-0', '-3'),
+          digits(1, 1),
+        ),
+      ),
+    ],
+  ] as const)('the kernel reads %s as the loop over bytes does', (kind, value) => {
+    let found = 0;
+    const property = fc.property(fc.array(value), (cells) => {
+      const bytes = Buffer.from(
+        `short\n${cells.map((cell) => `1234567890.2345,${cell}\n`).join('')}`,
+      );
+      const [fast, plain] = [
+        recordsOf(bytes, regularPositions(bytes, dialect)),
+        recordsOf(bytes),
+      ].map((records) => {
+        return scanColumn(kind, records, 1, new CellCursor(''));
+      });
+      for (let record = 0; record <= cells.length; record++) {
+        if (Number.isNaN(fast.digits[record]) || !++found) continue;
+        expect(fast.digits[record]).toBe(plain.digits[record]);
+        if (kind === 'numbers') expect(fast.scales[record]).toBe(plain.scales[record]);
+      }
+    });
+    fc.assert(property, RUNS);
+    expect(found).toBeGreaterThan(400);
   });
 
   test('a line that is said to start outside quotes is inside no sound record', () => {

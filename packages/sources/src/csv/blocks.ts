@@ -1,7 +1,7 @@
 import { decoderFor, TextBlocks, type TextRange } from '@firesteel/filesystem';
 import { RECORD_RULES } from './faults';
+import { regularPositions } from './kernels/cells';
 import { Records, type Dialect } from './records';
-import { regularPositions } from './regular';
 import { Tokenizer } from './tokenizer';
 
 /** A range of a CSV file that starts at a record, as blocks to find records in. */

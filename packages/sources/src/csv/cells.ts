@@ -8,10 +8,13 @@ export class CellCursor {
   /** The span of the cell that `seek` last found. */
   start = 0;
   end = 0;
+  /** Whether the mark of a null, such as -999, might pass for a value. */
+  readonly hasDigitsForNull: boolean;
   private readonly nullMark: Uint8Array;
 
   constructor(nullValue: string) {
     this.nullMark = encodeUtf8(nullValue);
+    this.hasDigitsForNull = /\d/.test(nullValue);
   }
 
   /** The number of the cell, or `NO_CELL` if the record is too short or marks a null there. */

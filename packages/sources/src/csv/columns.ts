@@ -18,14 +18,12 @@ import {
   POWERS_OF_TEN,
   SAFE_DIGITS,
   scanBoolean,
-  scanDate,
   scanDouble,
-  scanned,
-  scanNumber,
   scanTimestamp,
 } from '../files/scanning';
 import { CellCursor, NO_CELL } from './cells';
 import { ESCAPED, QUOTED, type Records } from './records';
+import { scanColumn } from './scanned-column';
 import type { ValueSettings } from './settings';
 import { declaredParser, hasPattern, SPELLINGS } from './spellings';
 
@@ -41,6 +39,8 @@ export interface CsvColumn {
 
 /** Told of a value that does not fit. If it returns, the value is null. */
 export type OnMisfit = (records: Records, record: number, column: CsvColumn, text: string) => void;
+
+type Scan = (bytes: Uint8Array, start: number, end: number) => number;
 
 /** Past the end of any record. */
 const NO_POSITION = 2 ** 29;
@@ -121,83 +121,79 @@ export class ColumnReader {
   }
 
   private appendInts(records: Records, limit: number): void {
-    const { cursor, position } = this;
+    const { digits, scales } = scanColumn('numbers', records, this.position, this.cursor);
     const builder = this.builder as IntBuilder;
     for (let record = 0; record < records.count; record++) {
-      const cell = cursor.seekValue(records, record, position);
-      const value = cell === NO_CELL ? NaN : scanNumber(records.bytes, cursor.start, cursor.end);
-      if (Math.abs(value) < limit && scanned.fractionDigits === 0) builder.append(value);
-      else this.appendParsed(records, record, cell);
+      if (Math.abs(digits[record]) < limit && scales[record] === 0) builder.append(digits[record]);
+      else this.appendParsed(records, record);
     }
   }
 
   private appendDoubles(records: Records): void {
-    const { cursor, position } = this;
+    const { digits, scales } = scanColumn('numbers', records, this.position, this.cursor);
     const builder = this.builder as DoubleBuilder;
     for (let record = 0; record < records.count; record++) {
-      const cell = cursor.seekValue(records, record, position);
-      const value = cell === NO_CELL ? NaN : scanDouble(records.bytes, cursor.start, cursor.end);
+      // Both sides are exact, so the quotient is the nearest double.
+      let value = digits[record] / POWERS_OF_TEN[scales[record]];
+      if (Number.isNaN(value)) value = this.scanCell(records, record, scanDouble);
       if (!Number.isNaN(value)) builder.append(value);
-      else this.appendParsed(records, record, cell);
+      else this.appendParsed(records, record);
     }
   }
 
   private appendScaled(records: Records, precision: number, scale: number): void {
-    const { cursor, position } = this;
+    const { digits, scales } = scanColumn('numbers', records, this.position, this.cursor);
     const builder = this.builder as ExactBuilder;
     const limit = POWERS_OF_TEN[Math.min(precision, SAFE_DIGITS)];
     for (let record = 0; record < records.count; record++) {
-      const cell = cursor.seekValue(records, record, position);
-      const digits = cell === NO_CELL ? NaN : scanNumber(records.bytes, cursor.start, cursor.end);
       // With more fraction digits than the scale there is no such power, and this is NaN.
-      const value = digits * POWERS_OF_TEN[scale - scanned.fractionDigits];
+      const value = digits[record] * POWERS_OF_TEN[scale - scales[record]];
       if (Math.abs(value) < limit) builder.append(value + 0);
-      else this.appendParsed(records, record, cell);
-    }
-  }
-
-  private appendBooleans(records: Records): void {
-    const { cursor, position } = this;
-    const builder = this.builder as BooleanBuilder;
-    for (let record = 0; record < records.count; record++) {
-      const cell = cursor.seekValue(records, record, position);
-      const value = cell === NO_CELL ? NaN : scanBoolean(records.bytes, cursor.start, cursor.end);
-      if (!Number.isNaN(value)) builder.append(value === 1);
-      else this.appendParsed(records, record, cell);
+      else this.appendParsed(records, record);
     }
   }
 
   private appendDates(records: Records): void {
-    const { cursor, position } = this;
+    const { digits: days } = scanColumn('dates', records, this.position, this.cursor);
     const builder = this.builder as IntBuilder;
     for (let record = 0; record < records.count; record++) {
-      const cell = cursor.seekValue(records, record, position);
-      const days = cell === NO_CELL ? NaN : scanDate(records.bytes, cursor.start, cursor.end);
-      if (!Number.isNaN(days)) builder.append(days);
-      else this.appendParsed(records, record, cell);
+      if (!Number.isNaN(days[record])) builder.append(days[record]);
+      else this.appendParsed(records, record);
+    }
+  }
+
+  private appendBooleans(records: Records): void {
+    const builder = this.builder as BooleanBuilder;
+    for (let record = 0; record < records.count; record++) {
+      const value = this.scanCell(records, record, scanBoolean);
+      if (!Number.isNaN(value)) builder.append(value === 1);
+      else this.appendParsed(records, record);
     }
   }
 
   private appendTimestamps(records: Records): void {
-    const { cursor, position } = this;
     const builder = this.builder as ExactBuilder;
     const isUtc = this.settings.environment.timeZone === 'UTC';
+    const scan: Scan = (bytes, start, end) => scanTimestamp(bytes, start, end, isUtc);
     for (let record = 0; record < records.count; record++) {
-      const cell = cursor.seekValue(records, record, position);
-      const time =
-        cell === NO_CELL ? NaN : scanTimestamp(records.bytes, cursor.start, cursor.end, isUtc);
+      const time = this.scanCell(records, record, scan);
       if (!Number.isNaN(time)) builder.append(time);
-      else this.appendParsed(records, record, cell);
+      else this.appendParsed(records, record);
     }
   }
 
   private appendAny(records: Records): void {
-    for (let record = 0; record < records.count; record++) {
-      this.appendParsed(records, record, this.cursor.seekValue(records, record, this.position));
-    }
+    for (let record = 0; record < records.count; record++) this.appendParsed(records, record);
   }
 
-  private appendParsed(records: Records, record: number, cell: number): void {
+  private scanCell(records: Records, record: number, scan: Scan): number {
+    const { cursor } = this;
+    const cell = cursor.seekValue(records, record, this.position);
+    return cell === NO_CELL ? NaN : scan(records.bytes, cursor.start, cursor.end);
+  }
+
+  private appendParsed(records: Records, record: number): void {
+    const cell = this.cursor.seekValue(records, record, this.position);
     if (cell === NO_CELL) return this.builder.appendNull();
     const text = records.text(cell);
     const value = this.parse(text.trim());

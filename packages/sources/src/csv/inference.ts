@@ -12,6 +12,7 @@ import {
 } from '../files/scanning';
 import { CellCursor, NO_CELL } from './cells';
 import type { Records } from './records';
+import { scanColumn } from './scanned-column';
 import type { ValueSettings } from './settings';
 import { hasPattern, SPELLINGS, type Spelling } from './spellings';
 
@@ -35,6 +36,7 @@ const INTS = setOf(({ type }) => type.kind === 'int');
 const FRACTIONS = setOf(({ type }) => type.kind === 'double') & ~DECIMAL_COMMAS;
 const BOOLEANS = setOf(({ type }) => type.kind === 'boolean');
 const ISO_TIMES = setOf(({ name }) => name === 'ISO 8601');
+const ISO_DAYS = setOf(({ name }) => name === 'yyyy-M-d');
 const ISO_DATES = setOf(({ name }) => name.startsWith('yyyy-M-d')) | ISO_TIMES;
 /** The bytes alone did not tell. */
 const UNSETTLED = -1;
@@ -60,17 +62,78 @@ export class TypeGuesser {
   /** The candidates that every value of a column fits, from record `first` on. */
   narrow(candidates: Candidates, records: Records, column: number, first = 0): Candidates {
     let left = candidates;
-    for (let record = first; record < records.count && left & ALL_SPELLINGS; record++) {
-      const cell = this.cursor.seekValue(records, record, column);
-      if (cell === NO_CELL) continue;
-      const fitting = this.fitsAtSight(records.bytes, left);
-      left &= fitting === UNSETTLED ? this.leftBy(records.text(cell), left) : fitting | UNMARKED;
+    let record = first;
+    // The first value shows what kind to expect.
+    for (; record < records.count && left === UNSEEN; record++) {
+      left = this.narrowByCell(left, records, record, column);
     }
+    if (left & PATTERNS) left = this.narrowByCells(left, records, record, column);
+    else if (left & NUMBERS) left = this.narrowNumbers(left, records, record, column);
+    else if (left & ISO_DAYS && !this.hasPatterns)
+      left = this.narrowDates(left, records, record, column);
+    else left = this.narrowByCells(left, records, record, column);
     return left & ALL_SPELLINGS ? left : 0;
   }
 
-  private leftBy(text: string, left: Candidates): Candidates {
-    return MISSING_MARK.test(text) ? ALL_SPELLINGS : this.fits(text, left) | UNMARKED;
+  private narrowNumbers(
+    start: Candidates,
+    records: Records,
+    first: number,
+    column: number,
+  ): Candidates {
+    const { digits, scales } = scanColumn('numbers', records, column, this.cursor);
+    let left = start;
+    for (let record = first; record < records.count && left & ALL_SPELLINGS; record++) {
+      const fitting = fitsDigits(digits[record], scales[record], left);
+      left =
+        fitting === UNSETTLED
+          ? this.narrowByCell(left, records, record, column)
+          : left & (fitting | UNMARKED);
+    }
+    return left;
+  }
+
+  private narrowDates(
+    start: Candidates,
+    records: Records,
+    first: number,
+    column: number,
+  ): Candidates {
+    const { digits: days } = scanColumn('dates', records, column, this.cursor);
+    let left = start;
+    for (let record = first; record < records.count && left & ALL_SPELLINGS; record++) {
+      left = Number.isNaN(days[record])
+        ? this.narrowByCell(left, records, record, column)
+        : left & (ISO_DATES | UNMARKED);
+    }
+    return left;
+  }
+
+  private narrowByCells(
+    start: Candidates,
+    records: Records,
+    first: number,
+    column: number,
+  ): Candidates {
+    let left = start;
+    for (let record = first; record < records.count && left & ALL_SPELLINGS; record++) {
+      left = this.narrowByCell(left, records, record, column);
+    }
+    return left;
+  }
+
+  private narrowByCell(
+    left: Candidates,
+    records: Records,
+    record: number,
+    column: number,
+  ): Candidates {
+    const cell = this.cursor.seekValue(records, record, column);
+    if (cell === NO_CELL) return left;
+    const fitting = this.fitsAtSight(records.bytes, left);
+    if (fitting !== UNSETTLED) return left & (fitting | UNMARKED);
+    const text = records.text(cell);
+    return left & (MISSING_MARK.test(text) ? ALL_SPELLINGS : this.fits(text, left) | UNMARKED);
   }
 
   /** Those of the candidates that some text fits. */
@@ -107,9 +170,13 @@ function fitsIsoTime(bytes: Uint8Array, end: number): Candidates {
 function fitsNumber(bytes: Uint8Array, start: number, end: number, left: Candidates): Candidates {
   const number =
     end - start > SAFE_DIGITS ? scanLongFraction(bytes, start, end) : scanNumber(bytes, start, end);
-  if (Number.isNaN(number)) return UNSETTLED;
-  if (scanned.hasLeadingZero) return 0;
-  if (scanned.fractionDigits === 0) return (number | 0) === number ? NUMBERS : NUMBERS & ~INTS;
+  if (!Number.isNaN(number) && scanned.hasLeadingZero) return 0;
+  return fitsDigits(number, scanned.fractionDigits, left);
+}
+
+function fitsDigits(digits: number, scale: number, left: Candidates): Candidates {
+  if (Number.isNaN(digits)) return UNSETTLED;
+  if (scale === 0) return (digits | 0) === digits ? NUMBERS : NUMBERS & ~INTS;
   // 1.234 may be a thousand and more, in a column with decimal commas.
-  return scanned.fractionDigits === 3 && left & DECIMAL_COMMAS ? UNSETTLED : FRACTIONS;
+  return scale === 3 && left & DECIMAL_COMMAS ? UNSETTLED : FRACTIONS;
 }

@@ -1,36 +1,6 @@
 /** The fast way to find cells, for blocks in which nothing needs the tokenizer's judgement. */
-import { byteOf, ESCAPED, isPadding, type Dialect, type Positions } from './records';
-import code from './regular.wat';
-
-type Scan = (
-  length: number,
-  separator: number,
-  quote: number,
-) => [count: number, consumed: number, hasDoubledQuotes: number];
-
-const MAX_BLOCK_BYTES = 2 ** 19;
-const PADDING_BYTES = 64;
-const PAGE_BYTES = 2 ** 16;
-
-/** Room for the worst case, which is a cell for each byte. Only the pages in use take memory. */
-function loadKernel(): Omit<Positions, 'count' | 'consumed'> & { input: Uint8Array; scan: Scan } {
-  const size = MAX_BLOCK_BYTES + PADDING_BYTES;
-  const places = { flags: size, spans: 2 * size, extents: 10 * size, firstCells: 14 * size };
-  const memory = new WebAssembly.Memory({ initial: Math.ceil((16 * size) / PAGE_BYTES) });
-  const imports = { host: { memory, ...places } };
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code), imports);
-  const { buffer } = memory;
-  return {
-    scan: exports.scan as Scan,
-    input: new Uint8Array(buffer, 0, size),
-    flags: new Uint8Array(buffer, places.flags, size),
-    spans: new Int32Array(buffer, places.spans, 2 * size),
-    extents: new Int32Array(buffer, places.extents, size),
-    firstCells: new Int32Array(buffer, places.firstCells, size / 2),
-  };
-}
-
-let kernel: ReturnType<typeof loadKernel> | undefined;
+import { byteOf, ESCAPED, isPadding, type Dialect, type Positions } from '../records';
+import { kernels, MAX_BLOCK_BYTES, PADDING_BYTES } from './load';
 
 function hasOnlyRegularMarks(block: Buffer, dialect: Dialect): boolean {
   const { separator, quote, escape, comment, trimsStart, trimsEnd } = dialect;
@@ -61,7 +31,7 @@ function hasOddRecord(bytes: Uint8Array, positions: Positions, dialect: Dialect)
 /** What the tokenizer would find, or `undefined`. It is valid until the thread's next call. */
 export function regularPositions(block: Buffer, dialect: Dialect): Positions | undefined {
   if (block.length > MAX_BLOCK_BYTES || !hasOnlyRegularMarks(block, dialect)) return undefined;
-  const { scan, input, flags, spans, extents, firstCells } = (kernel ??= loadKernel());
+  const { scan, input, flags, spans, extents, firstCells } = kernels();
   input.set(block);
   input.fill(0, block.length, block.length + PADDING_BYTES);
   const [count, consumed, hasDoubledQuotes] = scan(
