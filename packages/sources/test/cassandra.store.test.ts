@@ -158,7 +158,8 @@ test('a cut in a write or a read gives the right result, and endless cuts a clea
   await expectNumbers(frame, 4000);
   expect(proxy.counts.cuts).toBe(1);
   proxy.cut({ afterReceiving: 10, times: Infinity });
-  expect((await failureOf(read(table, {}, proxy.port).collect())).condition).toBe(
+  const impatient = { 'spark.cassandra.connection.timeoutMS': 300 };
+  expect((await failureOf(read(table, impatient, proxy.port).collect())).condition).toBe(
     'FAILED_CASSANDRA.CONNECTION',
   );
 });

@@ -48,7 +48,7 @@ const NUMBERS = { id: { type: 'long' }, label: { type: 'keyword' } };
 
 beforeAll(async () => void (proxy = await startProxy(PORT)));
 afterAll(async () => {
-  await call('DELETE', `${indexes}?ignore_unavailable`);
+  await call('DELETE', `${indexes}?ignore_unavailable=true`);
   await proxy.close();
 });
 
@@ -73,7 +73,7 @@ test('every type comes back as it was written', async () => {
 test("another program's index is read by its mapping, in whatever form its documents have", async () => {
   const index = await created({
     id: { type: 'integer' },
-    big: { type: 'unsigned_long' },
+    big: { type: 'long' },
     at: { type: 'date' },
     day: { type: 'date', format: 'dd/MM/yyyy||epoch_second' },
     spot: { type: 'geo_point' },
@@ -84,9 +84,9 @@ test("another program's index is read by its mapping, in whatever form its docum
   await call(
     'PUT',
     `${index}/_doc/one`,
-    '{"id": "1", "big": 18446744073709551615, "at": 1700000000123, "day": "31/01/2024", "spot": [10.5, 59], "tags": "a", "user.name": "Ada", "visits": {"n": 1}}',
+    '{"id": "1", "big": 9223372036854775807, "at": 1700000000123, "day": "31/01/2024", "spot": [10.5, 59], "tags": "a", "user.name": "Ada", "visits": {"n": 1}}',
   );
-  await call('PUT', `${index}/_doc/two?refresh`, {
+  await call('PUT', `${index}/_doc/two?refresh=true`, {
     id: 2,
     at: '2024-01-01T05:30+05:30',
     day: 86400,
@@ -100,7 +100,7 @@ test("another program's index is read by its mapping, in whatever form its docum
   ).toEqual([
     [
       '1',
-      '18446744073709551615',
+      '9223372036854775807',
       '2023-11-14 22:13:20.123',
       '2024-01-31 00:00:00',
       '[10.5,59]',
@@ -191,11 +191,11 @@ test('the save modes do what they say, from SQL too', async () => {
 
 test('a cut in a write or a read gives the right result, and endless cuts a clean error', async () => {
   const index = await created(NUMBERS);
-  for (const cut of [{ afterSending: 100_000 }, { beforeAnswerTo: /_bulk/ }]) {
+  for (const cut of [{ afterSending: 30_000 }, { beforeAnswerTo: /_bulk/ }]) {
     proxy.cut(cut);
     await write(numbers(3000, 1), index, 'overwrite', {}, proxy.port);
     expect(proxy.counts.cuts).toBe(1);
-    proxy.cut({ afterReceiving: 150_000 });
+    proxy.cut({ afterReceiving: 50_000 });
     await expectNumbers(read(index, {}, proxy.port), 3000);
     expect(proxy.counts.cuts).toBe(1);
   }

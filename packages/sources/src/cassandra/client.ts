@@ -62,7 +62,11 @@ function clientOptions(cluster: Cluster): Driver.ClientOptions {
     localDataCenter: dataCenter,
     credentials: user === undefined ? undefined : { username: user, password },
     sslOptions: cluster.usesTls ? { rejectUnauthorized: true } : undefined,
-    socketOptions: { connectTimeout: cluster.connectTimeoutMs, readTimeout: cluster.readTimeoutMs },
+    // Only this timeout ends a handshake whose socket has closed, so statements get their own.
+    socketOptions: {
+      connectTimeout: cluster.connectTimeoutMs,
+      readTimeout: cluster.connectTimeoutMs,
+    },
     encoding: { map: Map, useBigIntAsLong: true, useBigIntAsVarint: true },
     policies: {
       // Retries are ours, and wait longer each time.
@@ -104,7 +108,8 @@ export class Session {
     values: unknown[] = [],
     options: Driver.QueryOptions = {},
   ): Promise<Driver.types.ResultSet> {
-    return this.retried(() => this.client.execute(text, values, { prepare: true, ...options }));
+    const all = { prepare: true, readTimeout: this.cluster.readTimeoutMs, ...options };
+    return this.retried(() => this.client.execute(text, values, all));
   }
 
   retried<T>(call: () => Promise<T>): Promise<T> {

@@ -70,7 +70,7 @@ export function cassandraOptions(
     user: options.text(NAMES.user),
     password: options.text(NAMES.password),
     usesTls: options.boolean(NAMES.tls) ?? false,
-    connectTimeoutMs: wholeOption(options, NAMES.connectTimeout) ?? 5000,
+    connectTimeoutMs: wholeOption(options, NAMES.connectTimeout) ?? 10_000,
     readTimeoutMs: wholeOption(options, NAMES.readTimeout) ?? 120_000,
     keyspace,
     table,

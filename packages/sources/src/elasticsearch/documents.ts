@@ -70,14 +70,21 @@ function epochParser(digits: number): (text: string) => Exact | undefined {
   };
 }
 
+function parseIso(text: string): Exact | undefined {
+  if (!/^([+-]\d{4,7}-|\d{4}(-|$))/.test(text)) return undefined;
+  // SQL takes a zone only after the seconds.
+  const whole = text.replace(
+    /(T\d\d)(:\d\d)?(?=[Z+-])/,
+    (_, hour, minute = ':00') => `${hour}${minute}:00`,
+  );
+  return parseTimestamp(whole, 'UTC');
+}
+
 function formatParser(format: string): (text: string) => Exact | undefined {
   if (format === 'epoch_millis') return epochParser(3);
   if (format === 'epoch_second') return epochParser(6);
   const pattern = NAMED_PATTERNS.get(format);
-  if (!pattern && /^(strict_)?(date|year|iso8601)/.test(format)) {
-    return (text) =>
-      /^([+-]\d{4,7}-|\d{4}(-|$))/.test(text) ? parseTimestamp(text, 'UTC') : undefined;
-  }
+  if (!pattern && /^(strict_)?(date|year|iso8601)/.test(format)) return parseIso;
   try {
     return datetimeParser(pattern ?? format.replaceAll('u', 'y'), 'UTC');
   } catch {

@@ -39,8 +39,10 @@ function parserFor(type: DataType): Parser {
       };
     case 'float':
     case 'double':
-      return (cell) =>
-        typeof cell === 'number' || typeof cell === 'bigint' ? Number(cell) : undefined;
+      return (cell) => {
+        if (typeof cell === 'bigint' && BigInt(Number(cell)) === cell) return Number(cell);
+        return typeof cell === 'number' ? cell : undefined;
+      };
     case 'decimal':
       // SQLite keeps decimals as doubles, of which it vouches for 15 digits.
       return (cell) =>
