@@ -2,3 +2,4 @@ export { executePlan, explainExecution, streamPlan, type Execution } from './exe
 export type { QueryContext } from './lowering/dataflow';
 export { batchCodec, bytesCodec } from './operators/batches';
 export { cachedRelation, localRelation, rddRelation } from './relations';
+export { objectMaker } from './codegen/objects';

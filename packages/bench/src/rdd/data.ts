@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 const VOCABULARY_SIZE = 50_000;
 const STATION_COUNT = 10_000;
+const PAGE_COUNT = 100_000;
 
 /** A small generator with a fixed seed (xorshift), so that every run reads the same files. */
 function seededRandom(): () => number {
@@ -39,6 +40,14 @@ function readingLines(): () => string {
   };
 }
 
+/** Lines of `page,linked page`. Some pages get far more links than others. */
+function linkLines(): () => string {
+  const random = seededRandom();
+  return () => `${Math.floor(random() * PAGE_COUNT)},${Math.floor(random() ** 3 * PAGE_COUNT)}`;
+}
+
+const LINES = { prose: proseLines, readings: readingLines, links: linkLines };
+
 function writeLines(path: string, size: number, line: () => string): void {
   const file = openSync(`${path}.partial`, 'w');
   for (let written = 0; written < size;) {
@@ -49,10 +58,10 @@ function writeLines(path: string, size: number, line: () => string): void {
 }
 
 /** Makes a file of the given kind and size, unless an earlier run has, and returns its path. */
-export function dataFile(folder: string, kind: 'prose' | 'readings', megabytes: number): string {
+export function dataFile(folder: string, kind: keyof typeof LINES, megabytes: number): string {
   const path = join(folder, `${kind}-${megabytes}mb.txt`);
   if (existsSync(path)) return path;
   mkdirSync(folder, { recursive: true });
-  writeLines(path, megabytes * 1e6, kind === 'prose' ? proseLines() : readingLines());
+  writeLines(path, megabytes * 1e6, LINES[kind]());
   return path;
 }

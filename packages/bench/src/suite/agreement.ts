@@ -1,0 +1,37 @@
+import type { Cell, Rows } from './protocol';
+
+/** Spark's rules round a decimal quotient to 6 places or more, where others give a double. */
+const ROUNDING = 5.1e-7;
+/** Sums of doubles in another order differ in their last digits. */
+const RELATIVE_ERROR = 1e-10;
+
+function withoutTrailingZeros(text: string): string {
+  return /^-?\d+\.\d+$/.test(text) ? text.replace(/\.?0*$/, '') : text;
+}
+
+function sameCell(a: Cell, b: Cell): boolean {
+  if (a === null || b === null) return a === b;
+  if (typeof a === 'string' && typeof b === 'string') {
+    return withoutTrailingZeros(a) === withoutTrailingZeros(b);
+  }
+  return Math.abs(Number(a) - Number(b)) <= ROUNDING + RELATIVE_ERROR * Math.abs(Number(b));
+}
+
+function sameRow(a: Cell[], b: Cell[]): boolean {
+  return a.length === b.length && a.every((cell, i) => sameCell(cell, b[i]));
+}
+
+/**
+ * Says how two answers differ, if they do. Rows may come in another order, since ties in an ORDER BY
+ * may. Only doubles are compared with a tolerance: integers and decimals must be equal.
+ */
+export function differenceBetween(ours: Rows, theirs: Rows): string | undefined {
+  if (ours.length !== theirs.length) return `${ours.length} rows against ${theirs.length}`;
+  const unmatched = theirs.toReversed();
+  for (const row of ours) {
+    const index = unmatched.findLastIndex((other) => sameRow(row, other));
+    if (index < 0) return `only Firesteel has the row ${JSON.stringify(row)}`;
+    unmatched.splice(index, 1);
+  }
+  return undefined;
+}
