@@ -45,14 +45,10 @@ function calendarWordsOf(vector: Vector): Int32Array {
   return words;
 }
 
-/** The array itself, unless threads share it: it may be a cache's then, and Arrow's can be written to. */
-function ownOrCopy<T extends Uint8Array | Int32Array | Float64Array>(array: T): T {
-  return array.buffer instanceof SharedArrayBuffer ? (array.slice() as T) : array;
-}
-
 /** Makes Arrow's objects of batches, and shares the batches' memory where the layouts agree. */
 export class ArrowWriter {
   readonly schema: Arrow.Schema;
+  private readonly handedOut = new WeakSet<object>();
 
   /** `timeZone` labels the timestamps. Their values do not depend on it. */
   constructor(
@@ -78,6 +74,16 @@ export class ArrowWriter {
       this.schema,
       batches.map((batch) => this.recordBatch(batch)),
     );
+  }
+
+  /**
+   * An array that threads share may be a cache's, and Arrow's can be written to. And apache-arrow
+   * writes corrupt IPC for a table that has one array twice. Those two are copied.
+   */
+  private ownOrCopy<T extends Uint8Array | Int32Array | Float64Array>(array: T): T {
+    const mustCopy = array.buffer instanceof SharedArrayBuffer || this.handedOut.has(array);
+    this.handedOut.add(array);
+    return mustCopy ? (array.slice() as T) : array;
   }
 
   private field(name: string, type: DataType, nullable = true): Arrow.Field {
@@ -151,7 +157,7 @@ export class ArrowWriter {
         const { values } = vector;
         const { ArrayType } = arrowType;
         return {
-          data: ArrayType === values.constructor ? ownOrCopy(values) : new ArrayType(values),
+          data: ArrayType === values.constructor ? this.ownOrCopy(values) : new ArrayType(values),
         };
       }
       case 'exact':
@@ -161,11 +167,11 @@ export class ArrowWriter {
       case 'string':
       case 'binary': {
         const { bytes, offsets } = withoutCodes(vector).entries;
-        return { data: ownOrCopy(bytes), valueOffsets: ownOrCopy(offsets) };
+        return { data: this.ownOrCopy(bytes), valueOffsets: this.ownOrCopy(offsets) };
       }
       case 'array':
         return {
-          valueOffsets: ownOrCopy(vector.offsets),
+          valueOffsets: this.ownOrCopy(vector.offsets),
           child: children(arrowType, vector.children)[0],
         };
       case 'map': {
@@ -174,7 +180,7 @@ export class ArrowWriter {
           type: pair,
           children: children(pair, vector.children),
         });
-        return { valueOffsets: ownOrCopy(vector.offsets), child };
+        return { valueOffsets: this.ownOrCopy(vector.offsets), child };
       }
       case 'struct':
         if (type.kind === 'interval') return { data: calendarWordsOf(vector) };

@@ -51,7 +51,7 @@ function throughArrow(input: Query, { method, func, schema, keyCount, exact }: C
     fields: output,
     statistics: { rows: ASSUMED_ROWS },
     async scan(request) {
-      const { fields, rdd } = await session.execute(node);
+      const { fields, rdd } = await session.executeInside(node);
       const step = {
         name: nameOfFunction(func),
         site: code.describeSite(),

@@ -1,18 +1,17 @@
 /** An RDD of users' rows as a relation. No row passes through the driver. */
-import { deserializeRecords, portable, RecordWriter } from '@firesteel/closure';
+import { portable } from '@firesteel/closure';
 import { BATCH_ROWS, type Batch } from '@firesteel/columnar';
 import { batchCodec, bytesCodec, rddRelation } from '@firesteel/execution';
 import type { Relation } from '@firesteel/planner';
 import { cacheWhileReachable, packed, streamPartitions, type RDD } from '@firesteel/rdd';
 import {
-  batchOfRows,
   inferredLayout,
   mergeSurveys,
   rowPacker,
-  surveyRows,
   type RowLayout,
   type RowSurvey,
 } from '../values/rows';
+import { batchOfBlock, headerOf, RowKeeper } from './kept-rows';
 import { prepareForQuery } from './turns';
 
 const ROWS_AT_ONCE = BATCH_ROWS / 8;
@@ -20,20 +19,22 @@ const ROWS_AT_ONCE = BATCH_ROWS / 8;
 export const ASSUMED_ROWS = 1e9;
 const TO_BATCHES = 'rows to batches';
 
-/** Each holds some serialized rows. */
+/** Each holds some rows, as a `RowKeeper` wrote them. */
 type Blocks = AsyncIterable<Uint8Array>;
 
-const packBatch = portable('dataframe.packBatch', (layout: RowLayout) => () => rowPacker(layout));
+const packBatch = portable('dataframe.packBatch', (layout: RowLayout) => {
+  return () => rowPacker(layout, ROWS_AT_ONCE);
+});
 
-const packBlock = portable('dataframe.packBlock', () => () => new RecordWriter());
+const packBlock = portable('dataframe.packBlock', () => () => new RowKeeper(ROWS_AT_ONCE));
 
 const surveyBlocks = portable('dataframe.surveyBlocks', () => {
   return async function* (blocks: Blocks): AsyncGenerator<[RowSurvey, rows: number]> {
     let [survey, count]: [RowSurvey, number] = [{ fields: [] }, 0];
     for await (const block of blocks) {
-      const rows = deserializeRecords(block);
-      survey = mergeSurveys(survey, surveyRows(rows));
-      count += rows.length;
+      const header = headerOf(block);
+      survey = mergeSurveys(survey, header.survey);
+      count += header.rows;
     }
     yield [survey, count];
   };
@@ -41,7 +42,7 @@ const surveyBlocks = portable('dataframe.surveyBlocks', () => {
 
 const blocksToBatches = portable('dataframe.blocksToBatches', (layout: RowLayout) => {
   return async function* (blocks: Blocks): AsyncGenerator<Batch> {
-    for await (const block of blocks) yield batchOfRows(deserializeRecords(block), layout);
+    for await (const block of blocks) yield batchOfBlock(block, layout);
   };
 });
 

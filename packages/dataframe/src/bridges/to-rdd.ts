@@ -1,5 +1,5 @@
 import { portable } from '@firesteel/closure';
-import { sliceBatch, type Batch, type Field } from '@firesteel/columnar';
+import type { Batch, Field } from '@firesteel/columnar';
 import { defer, streamPartitions, unchunked, type RDD } from '@firesteel/rdd';
 import type { Query } from '../session/query';
 import { rowReader, type RowOptions } from '../values/outgoing';
@@ -13,7 +13,7 @@ const readRows = portable('dataframe.readRows', (fields: readonly Field[], optio
     const read = rowReader(fields, options);
     for await (const batch of batches) {
       for (let start = 0; start < batch.length; start += ROWS_AT_ONCE) {
-        yield read(sliceBatch(batch, start, start + ROWS_AT_ONCE));
+        yield read(batch, start, Math.min(batch.length, start + ROWS_AT_ONCE));
       }
     }
   };
@@ -32,7 +32,7 @@ export function rowsAsRdd(query: Query, options: RowOptions): RDD<unknown> {
     async () => {
       await earlierCommands;
       await awaitTurn(query.session.context, query.ready());
-      const { fields, rdd: batches } = await query.session.execute(query.node);
+      const { fields, rdd: batches } = await query.session.executeInside(query.node);
       // Checks the options here, where the error is not a task's.
       rowReader(fields, exact);
       return unchunked(

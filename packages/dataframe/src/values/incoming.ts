@@ -170,11 +170,11 @@ function acceptorFor(type: DataType, path: string): Acceptor {
   }
 }
 
-function isInt(value: unknown): boolean {
+export function isInt(value: unknown): boolean {
   return typeof value === 'number' && Object.is(value | 0, value);
 }
 
-function isSafeInteger(value: unknown): boolean {
+export function isSafeInteger(value: unknown): boolean {
   return Number.isSafeInteger(value) && !Object.is(value, -0);
 }
 

@@ -1,9 +1,7 @@
 /** From the engine's values to the JavaScript values that users see. */
 import { didYouMean, SparkError } from '@firesteel/base';
 import {
-  entryCount,
   MICROSECONDS_PER_DAY,
-  valuesOf,
   type Batch,
   type DataType,
   type Exact,
@@ -11,8 +9,9 @@ import {
   type ListValue,
   type MapValue,
   type Value,
-  type Vector,
 } from '@firesteel/columnar';
+import { objectMaker } from '@firesteel/execution';
+import { columnReader } from './columns';
 import { Decimal } from './decimal';
 import { Interval } from './interval';
 import { blankRow, rowKeys } from './keys';
@@ -138,16 +137,6 @@ export function nullableConverter(type: DataType, target: Target): (value: Value
   return (value) => (value === null ? null : convert(value as never));
 }
 
-/** Like `valuesOf`, but decodes each entry of a small dictionary once. */
-function decode(vector: Vector): Value[] {
-  if (vector.layout !== 'string' || !vector.codes) return valuesOf(vector);
-  const { codes, nulls, entries } = vector;
-  const length = entryCount(entries);
-  if (length > vector.length) return valuesOf(vector);
-  const words = valuesOf({ layout: 'string', length, nulls: null, entries, codes: null });
-  return Array.from(codes, (code, row) => (nulls?.[row] ? null : words[code]));
-}
-
 function columnTarget(column: string, exact: boolean): Target {
   const remedy = `Pass { exact: true }, or { exact: ['${column}'] } for this column alone.`;
   return { subject: `Column \`${column}\``, remedy, exact };
@@ -166,23 +155,20 @@ function exactColumns(keys: readonly string[], { exact = false }: RowOptions): S
   );
 }
 
-/** Makes the function that turns batches of these fields into fresh plain objects. */
+/** Makes the function that turns batches of these fields, or parts of them, into fresh plain objects. */
 export function rowReader(
   fields: readonly Field[],
   options: RowOptions,
-): (batch: Batch) => Record<string, unknown>[] {
+): (batch: Batch, start?: number, end?: number) => Record<string, unknown>[] {
   const keys = rowKeys(fields.map((field) => field.name));
   const exact = exactColumns(keys, options);
-  const converters = fields.map(({ type }, i) => {
-    return nullableConverter(type, columnTarget(keys[i], exact.has(keys[i])));
+  const readers = fields.map(({ type }, i) => {
+    const target = columnTarget(keys[i], exact.has(keys[i]));
+    return columnReader(type, target.exact, nullableConverter(type, target));
   });
-  const blank = blankRow(keys);
-  return (batch) => {
-    const rows = Array.from({ length: batch.length }, () => ({ ...blank }));
-    keys.forEach((key, i) => {
-      const [values, convert] = [decode(batch.columns[i]), converters[i]];
-      for (let row = 0; row < rows.length; row++) rows[row][key] = convert(values[row]);
-    });
-    return rows;
+  const makeRows = objectMaker(keys);
+  return ({ columns, length }, start = 0, end = length) => {
+    const values = readers.map((read, i) => read(columns[i], start, end));
+    return makeRows(values, end - start);
   };
 }

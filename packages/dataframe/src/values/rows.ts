@@ -1,9 +1,10 @@
 /** Users' rows, as objects, tuples or bare values, on their way into batches. */
 import { SparkError } from '@firesteel/base';
-import { builderFor, field, VOID, type Batch, type Field } from '@firesteel/columnar';
+import { field, VOID, type Batch, type Field } from '@firesteel/columnar';
 import type { Packer } from '@firesteel/rdd';
+import { ColumnWriter } from './column-writer';
 import { describeValue } from './describe';
-import { propertyOf, valueWriter } from './incoming';
+import { propertyOf } from './incoming';
 import { columnType, isRecord, mergeFields, mergeTypes, typeOf } from './inference';
 import { rowKeys } from './keys';
 
@@ -27,12 +28,16 @@ export interface RowLayout {
 
 const FORM_NAMES = { object: 'objects', tuple: 'arrays', value: 'single values' };
 
-function formOf(row: unknown): RowForm {
+export function isPlainObject(row: unknown): row is Record<string, unknown> {
+  return typeof row === 'object' && row !== null && Object.getPrototypeOf(row) === Object.prototype;
+}
+
+export function formOf(row: unknown): RowForm {
   if (Array.isArray(row)) return 'tuple';
   return isRecord(row) ? 'object' : 'value';
 }
 
-function sameForm(a: RowForm | undefined, b: RowForm | undefined): RowForm | undefined {
+export function sameForm(a: RowForm | undefined, b: RowForm | undefined): RowForm | undefined {
   if (!a || !b || a === b) return a ?? b;
   throw new SparkError(
     'CANNOT_MERGE_TYPE',
@@ -86,35 +91,67 @@ export function declaredLayout(fields: readonly Field[], isBare = false): RowLay
   return { fields, keys: rowKeys(fields.map(({ name }) => name)), isBare };
 }
 
-function cellOf(row: unknown, { fields, keys, isBare }: RowLayout, index: number): unknown {
-  if (isBare || row === null || row === undefined) return row;
-  if (Array.isArray(row)) {
-    if (row.length === fields.length) return row[index];
-  } else if (isRecord(row)) return propertyOf(row, keys[index]);
-  else if (fields.length === 1) return row;
-  throw new SparkError(
+export function wrongWidth(row: unknown, { fields }: RowLayout): SparkError {
+  return new SparkError(
     'FIELD_STRUCT_LENGTH_MISMATCH',
     `There are ${fields.length} columns, but one row is ${describeValue(row)}. Give each row a value for every column.`,
   );
 }
 
+function cellOf(row: unknown, layout: RowLayout, index: number): unknown {
+  const { fields, keys, isBare } = layout;
+  if (isBare || row === null || row === undefined) return row;
+  if (Array.isArray(row)) {
+    if (row.length === fields.length) return row[index];
+  } else if (isRecord(row)) return propertyOf(row, keys[index]);
+  else if (fields.length === 1) return row;
+  throw wrongWidth(row, layout);
+}
+
 /** Checks and converts rows one at a time, into a batch. */
-export function rowPacker(layout: RowLayout): Packer<unknown, Batch> {
-  const builders = layout.fields.map(({ type }) => builderFor(type));
-  const writers = layout.fields.map(valueWriter);
-  let length = 0;
-  return {
-    write(row) {
-      for (let i = 0; i < builders.length; i++)
-        builders[i].appendValue(writers[i](cellOf(row, layout, i)));
-      length++;
-    },
-    finish: () => ({ length, columns: builders.map((builder) => builder.finish()) }),
-  };
+class RowPacker implements Packer<unknown, Batch> {
+  private length = 0;
+  private readonly writers: readonly ColumnWriter[];
+  /** The layout's keys as V8 holds the names of properties, so that they compare at once. */
+  private readonly keys: readonly string[];
+
+  constructor(
+    private readonly layout: RowLayout,
+    capacity: number,
+  ) {
+    this.writers = layout.fields.map((each) => new ColumnWriter(each, capacity));
+    this.keys = layout.isBare ? [] : layout.keys.map((key) => Object.keys({ [key]: null })[0]);
+  }
+
+  write(row: unknown): void {
+    const { writers, layout } = this;
+    const done = isPlainObject(row) ? this.writeInOrder(row) : 0;
+    for (let i = done; i < writers.length; i++) writers[i].write(cellOf(row, layout, i));
+    this.length++;
+  }
+
+  finish(): Batch {
+    return { length: this.length, columns: this.writers.map(({ builder }) => builder.finish()) };
+  }
+
+  /** Writes the first columns, as far as the object has them in order. `for in` needs no look-up. */
+  private writeInOrder(row: Record<string, unknown>): number {
+    let done = 0;
+    for (const key in row) {
+      if (done === this.keys.length) break;
+      if (key === this.keys[done]) this.writers[done++].write(row[key]);
+    }
+    return done;
+  }
+}
+
+/** `capacity` is how many rows to make room for at first. */
+export function rowPacker(layout: RowLayout, capacity = 16): Packer<unknown, Batch> {
+  return new RowPacker(layout, capacity);
 }
 
 export function batchOfRows(rows: readonly unknown[], layout: RowLayout): Batch {
-  const packer = rowPacker(layout);
+  const packer = rowPacker(layout, rows.length);
   for (const row of rows) packer.write(row);
   return packer.finish();
 }
