@@ -1,8 +1,8 @@
 import { portable } from '@firesteel/closure';
-import type { Batch } from '@firesteel/columnar';
+import { BATCH_ROWS, type Batch } from '@firesteel/columnar';
 import { batchCodec } from '@firesteel/execution';
 import type { Relation, ScanRequest } from '@firesteel/planner';
-import { fromSplits, type TaskContext } from '@firesteel/rdd';
+import { fromSplits, tuneMemoryForLargeInput, type TaskContext } from '@firesteel/rdd';
 import type { Connector, Filter, OpenRequest, Reader } from './connector';
 import { withVariables } from './options';
 
@@ -11,7 +11,10 @@ const ASSUMED_ROWS = 1e9;
 
 const readPartition = portable('sources.readPartition', (read: Reader['read']) => {
   return async function* (partition: unknown, task: TaskContext): AsyncGenerator<Batch> {
+    let rows = 0;
     for await (const batch of read(partition, task)) {
+      rows += batch.length;
+      if (rows > BATCH_ROWS) tuneMemoryForLargeInput();
       if (batch.length > 0) yield batch;
     }
   };

@@ -110,7 +110,8 @@ export class RowDecoder {
     const { builders, decoders } = this;
     let at = start + 2;
     for (let column = 0; column < builders.length; column++) {
-      const [builder, size] = [builders[column], view.getInt32(at)];
+      const builder = builders[column];
+      const size = view.getInt32(at);
       at += 4;
       if (size < 0) {
         builder.appendNull();

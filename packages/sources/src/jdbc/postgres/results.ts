@@ -25,34 +25,39 @@ function serverError(body: Buffer): Error {
 class MessageReader {
   isReady = false;
   /** The start of a message whose end has not come yet. */
-  private pending: Buffer[] = [];
+  private readonly pending: Buffer[] = [];
   private missing = 0;
 
   constructor(private readonly rows: RowDecoder) {}
 
   add(chunk: Buffer): void {
-    this.pending.push(chunk);
-    this.missing -= chunk.length;
-    if (this.missing > 0) return;
-    const data = this.pending.length === 1 ? chunk : Buffer.concat(this.pending);
-    const used = this.readMessages(data);
-    this.pending = used === data.length ? [] : [data.subarray(used)];
+    // Only a message that straddles chunks is copied. Its header tells how much is missing.
+    while (this.missing > 0 && chunk.length > 0) {
+      const part = chunk.subarray(0, this.missing);
+      chunk = chunk.subarray(part.length);
+      this.pending.push(part);
+      this.missing -= part.length;
+      if (this.missing === 0) this.readMessages(Buffer.concat(this.pending.splice(0)));
+    }
+    if (chunk.length > 0) this.readMessages(chunk);
   }
 
-  private readMessages(data: Buffer): number {
+  private readMessages(data: Buffer): void {
     const bytes = new Uint8Array(data.buffer, data.byteOffset, data.length);
     const view = new DataView(data.buffer, data.byteOffset, data.length);
-    let at = 0;
-    while (at + HEADER_BYTES <= bytes.length) {
-      const end = at + 1 + view.getInt32(at + 1);
-      this.missing = end - bytes.length;
-      if (end > bytes.length) break;
+    for (let at = 0; at < bytes.length;) {
+      const hasHeader = at + HEADER_BYTES <= bytes.length;
+      const end = hasHeader ? at + 1 + view.getInt32(at + 1) : at + HEADER_BYTES;
+      if (end > bytes.length) {
+        this.pending.push(data.subarray(at));
+        this.missing = end - bytes.length;
+        return;
+      }
       if (bytes[at] === DATA_ROW) this.rows.add(bytes, view, at + HEADER_BYTES);
       else if (bytes[at] === ERROR) throw serverError(data.subarray(at + HEADER_BYTES, end));
       else if (bytes[at] === READY) this.isReady = true;
       at = end;
     }
-    return at;
   }
 }
 
