@@ -1,5 +1,6 @@
 import type { ModuleRequest } from '@firesteel/closure';
 import type { TaskOutcome } from '@firesteel/rdd';
+import type { PartitionSizes } from './partition-sizes';
 
 /**
  * What passes between Spark and a task's process: lines of five fields, parted by commas. A block
@@ -95,8 +96,8 @@ export interface StageDescription {
 }
 
 export interface Ending extends TaskOutcome {
-  /** For each write that is complete, the bytes of each partition that has any. */
-  readonly written: readonly (ReadonlyMap<number, number> | undefined)[];
+  /** Set for each write that is complete. */
+  readonly written: readonly (PartitionSizes | undefined)[];
   readonly resultBlocks: number;
   /** Modules that were asked for and not found. The driver may be able to send them. */
   readonly missing: readonly ModuleRequest[];

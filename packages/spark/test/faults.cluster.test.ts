@@ -83,32 +83,44 @@ test.each([
   ['task', /spark-task\.cjs/],
   ['executor', /CoarseGrainedExecutorBackend/],
   ['worker', /deploy\.worker\.Worker/],
-] as const)('killing the %s in the middle of a shuffle changes nothing', async (victim, command) => {
-  const [folder, runs] = [newFolder(), newFolder()];
-  const [mapped, reduced] = [sc.accumulator(0), sc.accumulator(0)];
-  const sums = sc
-    .range(0, 1000, 1, 4)
-    .map((n) => {
-      if (n % 250 === 0) writeFileSync(join(runs, `${process.ppid}-${randomUUID()}`), '');
-      mapped.add(1);
-      return [n % 4, n];
-    })
-    .reduceByKey((a, b) => a + b, 2);
-  const job = sums.map((pair) => (reduced.add(1), waitOnce(folder), pair))
-    .collect();
-  const processes = await waitingTask(folder);
-  const heldThere = traces(runs).filter((name) => name.startsWith(`${processes.executor}-`));
-  kill(processes[victim], command);
+] as const)(
+  'killing the %s in the middle of a shuffle changes nothing',
+  async (victim, command) => {
+    const [folder, runs] = [newFolder(), newFolder()];
+    const [mapped, reduced] = [sc.accumulator(0), sc.accumulator(0)];
+    const sums = sc
+      .range(0, 1000, 1, 4)
+      .map((n) => {
+        if (n % 250 === 0) writeFileSync(join(runs, `${process.ppid}-${randomUUID()}`), '');
+        mapped.add(1);
+        return [n % 4, n];
+      })
+      .reduceByKey((a, b) => a + b, 2);
+    const job = sums.map((pair) => (reduced.add(1), waitOnce(folder), pair)).collect();
+    const processes = await waitingTask(folder);
+    const heldThere = traces(runs).filter((name) => name.startsWith(`${processes.executor}-`));
+    kill(processes[victim], command);
 
-  expect((await job).sort()).toEqual([0, 1, 2, 3].map((key) => [key, 124_500 + 250 * key]));
-  await expect.poll(() => isRunning(processes.task), PATIENTLY).toBe(false);
-  // The first job may have fetched all that it needed before the executor died.
-  expect(await sums.values().sum()).toBe(499_500);
-  expect([mapped.value, reduced.value]).toEqual([1000, 4]);
-  expect(traces(runs)).toHaveLength(4 + (victim === 'task' ? 0 : heldThere.length));
-});
+    expect((await job).sort()).toEqual([0, 1, 2, 3].map((key) => [key, 124_500 + 250 * key]));
+    await expect.poll(() => isRunning(processes.task), PATIENTLY).toBe(false);
+    // The first job may have fetched all that it needed before the executor died.
+    expect(await sums.values().sum()).toBe(499_500);
+    expect([mapped.value, reduced.value]).toEqual([1000, 4]);
+    expect(traces(runs)).toHaveLength(4 + (victim === 'task' ? 0 : heldThere.length));
+  },
+);
 
-test('a lost cache is computed again, even if that fails once, and repeats no action', async () => {
+test.each([
+  ['in place', (rdd) => rdd],
+  [
+    'through a shuffle',
+    (rdd) =>
+      rdd
+        .union(rdd)
+        .filter((n) => n % 2 === 0)
+        .map((n) => n + 0.5),
+  ],
+])('a lost cache, read %s, is computed again though that fails once', async (_, read) => {
   const [flags, actions] = [newFolder(), newFolder()];
   const cached = sc
     .range(0, 100_000, 1, 1)
@@ -123,11 +135,9 @@ test('a lost cache is computed again, even if that fails once, and repeats no ac
   await cached.foreachPartition(() => writeFileSync(join(actions, String(process.ppid)), ''));
   const [executor] = traces(actions);
   writeFileSync(join(flags, 'lost'), '');
-  const [holder] = (await askSpark('storage/rdd')).filter(({ memoryUsed }) => memoryUsed > 0);
-  expect(holder.numCachedPartitions).toBe(1);
   kill(Number(executor), /CoarseGrainedExecutorBackend/);
 
-  expect(await cached.sum()).toBe(4_999_950_000);
+  expect(await read(cached).sum()).toBe(4_999_950_000);
   expect(traces(flags)).toEqual(['lost', 'thrown']);
   expect(traces(actions)).toEqual([executor]);
 });

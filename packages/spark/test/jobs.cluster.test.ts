@@ -33,6 +33,13 @@ test('a shuffle is written once, however many jobs read it', async () => {
   expect(traces(folder)).toHaveLength(4);
 });
 
+test('jobs that start at once keep apart', async () => {
+  const shuffled = sc.range(0, 4, 1, 1).repartition(1);
+  await shuffled.count();
+  const sums = lodash.range(6).map((factor) => shuffled.map((n) => n * factor).sum());
+  expect(await Promise.all(sums)).toEqual([0, 6, 12, 18, 24, 30]);
+});
+
 test('executors keep a cache, read it without a shuffle, and drop it at `unpersist`', async () => {
   const before = (await cachedViews()).length;
   const cached = sc.range(0, 4, 1, 2).map(() => Math.random()).cache();

@@ -3,16 +3,28 @@ import type { Message } from './messages';
 import { execute } from './operation';
 import type { Session } from './session';
 
+let aliasCount = 0;
+
+/** The relations that one query names. The server makes each a view for a moment, so no two queries may share a name. */
+export class References {
+  readonly aliases = new Map<Message, string>();
+
+  nameOf(relation: Message): string {
+    if (!this.aliases.has(relation)) this.aliases.set(relation, `firesteel_input_${aliasCount++}`);
+    return this.aliases.get(relation)!;
+  }
+}
+
 /** SQL text, with the relations that it names but that are not views of the session. */
 export interface Query {
   readonly text: string;
-  readonly references?: ReadonlyMap<string, Message>;
+  readonly references?: References;
 }
 
-export function relationOf({ text, references = new Map() }: Query): Message {
+export function relationOf({ text, references }: Query): Message {
   const root = { sql: { query: text } };
-  if (references.size === 0) return root;
-  const aliases = [...references].map(([alias, input]) => ({ subqueryAlias: { input, alias } }));
+  if (!references?.aliases.size) return root;
+  const aliases = [...references.aliases].map(([input, alias]) => ({ subqueryAlias: { input, alias } }));
   return { withRelations: { root, references: aliases } };
 }
 

@@ -1,6 +1,7 @@
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TaskHost, Workspace } from '@firesteel/rdd';
+import { summarizeSizes, type PartitionSizes } from '../partition-sizes';
 import { Target, type Parcel, type StageDescription, type TaskDescription } from '../rows';
 import { readRange } from '../spool';
 import type { TaskInput } from './input';
@@ -30,7 +31,7 @@ interface Surroundings {
 export class SparkHost implements TaskHost {
   resultBlocks = 0;
   /** As in `Ending`. */
-  readonly written: (Map<number, number> | undefined)[];
+  readonly written: (PartitionSizes | undefined)[];
   private readonly sizes: Map<number, number>[];
 
   constructor(
@@ -60,7 +61,7 @@ export class SparkHost implements TaskHost {
   }
 
   finish(write: number): void {
-    this.written[write] = this.sizes[write];
+    this.written[write] = summarizeSizes(this.sizes[write]);
   }
 
   emit(block: Uint8Array): void {

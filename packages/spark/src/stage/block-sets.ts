@@ -1,5 +1,6 @@
 import { internalError } from '@firesteel/base';
 import type { BlockSet, Medium, Read } from '@firesteel/rdd';
+import { addSizes, mayHold, sizeOf, type PartitionSizes } from '../partition-sizes';
 import type { Parcel } from '../rows';
 import type { Shipper } from '../shipping/shipper';
 import type { KeptOutput } from './kept-output';
@@ -50,7 +51,7 @@ export interface Portion {
   readonly output: KeptOutput;
   /** Writers that have rows in the output which do not count: they failed, or were replaced. */
   readonly excluded: Set<number>;
-  readonly sizes: Map<number, number>;
+  readonly sizes: PartitionSizes;
 }
 
 function releaseAll(portions: Map<KeptOutput, Portion>): void {
@@ -82,7 +83,7 @@ export class ClusterBlocks implements BlockSet {
 
   bytesOf(partition: number): number {
     let bytes = 0;
-    for (const { sizes } of this.portions.values()) bytes += sizes.get(partition) ?? 0;
+    for (const { sizes } of this.portions.values()) bytes += sizeOf(sizes, partition);
     return bytes;
   }
 
@@ -95,7 +96,8 @@ export class ClusterBlocks implements BlockSet {
   expect(output: KeptOutput, writer: number): void {
     if (!this.portions.has(output)) {
       output.hold();
-      this.portions.set(output, { output, excluded: new Set(), sizes: new Map() });
+      const sizes = { listed: new Map(), spread: 0 };
+      this.portions.set(output, { output, excluded: new Set(), sizes });
     }
     this.portions.get(output)!.excluded.add(writer);
   }
@@ -103,16 +105,14 @@ export class ClusterBlocks implements BlockSet {
   commit(
     output: KeptOutput,
     { writer, task }: { writer: number; task: number },
-    sizes: ReadonlyMap<number, number>,
+    sizes: PartitionSizes,
   ): void {
     const portion = this.portions.get(output);
     if (!portion) return;
     this.writers.get(writer)?.portion.excluded.add(writer);
     this.writers.set(writer, { portion, task });
     portion.excluded.delete(writer);
-    for (const [partition, bytes] of sizes) {
-      portion.sizes.set(partition, (portion.sizes.get(partition) ?? 0) + bytes);
-    }
+    addSizes(portion.sizes, sizes);
   }
 
   /** Gives up a stage's rows, so that the scheduler has their writers run again. */
@@ -125,9 +125,9 @@ export class ClusterBlocks implements BlockSet {
     output.release();
   }
 
-  /** The portions that have rows of this partition. */
+  /** The portions that may have rows of this partition. */
   portionsOf(partition: number): Portion[] {
-    return [...this.portions.values()].filter(({ sizes }) => sizes.has(partition));
+    return [...this.portions.values()].filter(({ sizes }) => mayHold(sizes, partition));
   }
 
   /** The one task whose rows are all that a read needs, if there is such a task. */

@@ -1,4 +1,5 @@
 import type { Read, Task } from '@firesteel/rdd';
+import { sizeOf } from '../partition-sizes';
 import { ClusterBlocks, type Portion } from './block-sets';
 import type { KeptOutput } from './kept-output';
 
@@ -52,7 +53,7 @@ export function findInputs(tasks: readonly Task[]): Inputs {
         if (!feeds.has(portion)) feeds.set(portion, { blocks, portion, readers: new Map() });
         const { readers } = feeds.get(portion)!;
         readers.set(partition, (readers.get(partition) ?? new Set<number>()).add(index));
-        bytes += portion.sizes.get(partition)!;
+        bytes += sizeOf(portion.sizes, partition);
       }
     }
   }

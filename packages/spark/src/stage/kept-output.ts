@@ -1,6 +1,6 @@
 import type { Message } from '../connect/messages';
 import { execute } from '../connect/operation';
-import { relationOf, type Query } from '../connect/relations';
+import { relationOf, type Query, type References } from '../connect/relations';
 import type { Session } from '../connect/session';
 
 export interface Keeping {
@@ -26,13 +26,15 @@ export class KeptOutput {
   private holders = 1;
 
   private constructor(
-    /** What queries call it. */
-    readonly name: string,
-    /** Absent for a view. */
-    readonly reference: Message | undefined,
+    /** A view's name, or a checkpoint's relation. */
+    private readonly source: string | Message,
     private readonly nestedViews: number,
     private readonly drop: () => void,
   ) {}
+
+  nameIn(references: References): string {
+    return typeof this.source === 'string' ? this.source : references.nameOf(this.source);
+  }
 
   hold(): void {
     this.holders++;
@@ -48,16 +50,15 @@ export class KeptOutput {
     query: Query,
     { isCache, inMemory, inputs }: Keeping,
   ): Promise<KeptOutput> {
-    const name = store.newName();
     const storageLevel = { useDisk: true, useMemory: inMemory, replication: 1 };
     const nestedViews = inputs.reduce((count, input) => count + input.nestedViews, 1);
     if (isCache && nestedViews <= MOST_NESTED_VIEWS) {
-      await store.cacheView(name, query, storageLevel);
-      return new KeptOutput(name, undefined, nestedViews, () => store.dropView(name));
+      const name = await store.cacheView(query, storageLevel);
+      return new KeptOutput(name, nestedViews, () => store.dropView(name));
     }
     const relation = await store.checkpoint(query, storageLevel);
     const drop = (): void => store.dropCheckpoint(relation);
-    return new KeptOutput(name, { cachedRemoteRelation: relation }, 0, drop);
+    return new KeptOutput({ cachedRemoteRelation: relation }, 0, drop);
   }
 }
 
@@ -70,16 +71,14 @@ export class OutputStore {
 
   constructor(private readonly session: Session) {}
 
-  newName(): string {
-    return `firesteel_stage_${this.count++}`;
-  }
-
-  async cacheView(name: string, query: Query, storageLevel: Message): Promise<void> {
+  async cacheView(query: Query, storageLevel: Message): Promise<string> {
+    const name = `firesteel_cache_${this.count++}`;
     const createDataframeView = { input: relationOf(query), name };
     await execute(this.session, { command: { createDataframeView } });
     this.views.add(name);
     const relation = relationOf({ text: `TABLE ${name}` });
     await this.session.call('AnalyzePlan', { persist: { relation, storageLevel } });
+    return name;
   }
 
   async checkpoint(query: Query, storageLevel: Message): Promise<Message> {

@@ -1,5 +1,5 @@
 import { Table, Utf8, vectorFromArray } from 'apache-arrow';
-import { localRelation, type Query } from '../connect/relations';
+import { localRelation, References, type Query } from '../connect/relations';
 import { INCOMPLETE, Target } from '../rows';
 import { PADDING } from '../shipping/launch-script';
 import type { Feed, Inputs } from './inputs';
@@ -14,7 +14,6 @@ import { keyOfPartition } from './partition-keys';
 /** What Spark's error says when rows that it had to compute again turned out incomplete. */
 export const ROWS_LOST = 'FIRESTEEL_ROWS_LOST';
 
-const DESCRIPTION = 'firesteel_description';
 const FORMAT = `ROW FORMAT DELIMITED FIELDS TERMINATED BY ','`;
 
 export interface StagePlan {
@@ -48,25 +47,27 @@ function startRows(taskCount: number, partitionCount: number): string {
     FROM range(0, ${taskCount}, 1, ${partitionCount})`;
 }
 
-function routedRows(feed: Feed): string {
+function routedRows(feed: Feed, references: References): string {
   const readers = new Map([...feed.readers].map(([partition, tasks]) => [partition, [...tasks]]));
   const tasks = unlessIncomplete(lookUp('part', readers, 'array<int>'));
-  return `SELECT *, explode(${tasks}) AS task FROM ${feed.portion.output.name} WHERE ${counts(feed)}`;
+  const source = feed.portion.output.nameIn(references);
+  return `SELECT *, explode(${tasks}) AS task FROM ${source} WHERE ${counts(feed)}`;
 }
 
 /** One Spark shuffle takes every row to each task that reads it. */
-function shuffledRows(taskCount: number, feeds: readonly Feed[]): string {
+function shuffledRows(taskCount: number, feeds: readonly Feed[], references: References): string {
   const keys = new Map(
     Array.from({ length: taskCount }, (_, task) => [task, keyOfPartition(task)]),
   );
   const starts = `SELECT *, writer AS task FROM (${startRows(taskCount, 1)})`;
+  const routed = feeds.map((feed) => routedRows(feed, references));
   return `SELECT /*+ REPARTITION(${taskCount}, key) */ * FROM (
     SELECT *, ${lookUp('task', keys, 'int')} AS key
-    FROM (${[starts, ...feeds.map(routedRows)].join('\n    UNION ALL ')}))`;
+    FROM (${[starts, ...routed].join('\n    UNION ALL ')}))`;
 }
 
 /** The marker of each earlier task becomes the start of the task that follows it. */
-function rowsInPlace(feeds: readonly Feed[], inPlace: NonNullable<Inputs['inPlace']>): string {
+function rowsInPlace(feeds: readonly Feed[], inPlace: NonNullable<Inputs['inPlace']>, references: References): string {
   const isMarker = `target = ${Target.Marker}`;
   const successor = lookUp('writer', inPlace.successors, 'int');
   const wanted = feeds.map((feed) => {
@@ -75,43 +76,39 @@ function rowsInPlace(feeds: readonly Feed[], inPlace: NonNullable<Inputs['inPlac
   });
   return `SELECT IF(${isMarker}, ${Target.Start}, target) AS target, ${unlessIncomplete('part')} AS part,
       IF(${isMarker}, ${successor}, writer) AS writer, seq, data
-    FROM ${inPlace.output.name}
+    FROM ${inPlace.output.nameIn(references)}
     WHERE (${isMarker} AND ${successor} IS NOT NULL) OR ${wanted.join(' OR ')}`;
 }
 
-function inputRows({ taskCount, inputs: { feeds, inPlace } }: StagePlan): string {
+function inputRows({ taskCount, inputs: { feeds, inPlace } }: StagePlan, references: References): string {
   if (feeds.length === 0) return startRows(taskCount, taskCount);
-  return inPlace ? rowsInPlace(feeds, inPlace) : shuffledRows(taskCount, feeds);
-}
-
-function referencesTo(outputs: readonly KeptOutput[]): Query['references'] & Map<string, object> {
-  return new Map(outputs.flatMap(({ name, reference }) => (reference ? [[name, reference]] : [])));
+  return inPlace ? rowsInPlace(feeds, inPlace, references) : shuffledRows(taskCount, feeds, references);
 }
 
 /** Runs every task, and gives all their rows. */
 export function stageQuery(plan: StagePlan): Query {
+  const references = new References();
+  const oneRow = new Table({ data: vectorFromArray([plan.description], new Utf8()) });
+  const description = references.nameOf(localRelation(oneRow));
   const isStart = `target = ${Target.Start}`;
   const sorted = `SELECT target, part, writer, data,
       explode(IF(${isStart}, sequence(0, ${PADDING.rows}), array(seq))) AS seq
-    FROM (${inputRows(plan)})
+    FROM (${inputRows(plan, references)})
     SORT BY target DESC, writer, seq`;
   // Padding of one length would be folded into a constant, and printed in every plan.
   const data = `CASE WHEN NOT ${isStart} THEN string(data)
-      WHEN seq = 0 THEN (SELECT data FROM ${DESCRIPTION}) ELSE space(${PADDING.rowLength} + seq) END`;
+      WHEN seq = 0 THEN (SELECT data FROM ${description}) ELSE space(${PADDING.rowLength} + seq) END`;
   // As a string, `data` would be copied twice more into the statistics of each cached batch.
   const text = `SELECT target, part, writer, seq, binary(data) AS data FROM (
     SELECT TRANSFORM(target, part, writer, seq, ${data}) ${FORMAT}
     USING '${plan.command}'
     AS (target INT, part INT, writer INT, seq INT, data STRING) ${FORMAT}
     FROM (${sorted}))`;
-
-  const description = new Table({ data: vectorFromArray([plan.description], new Utf8()) });
-  const references = referencesTo(plan.inputs.feeds.map(({ portion }) => portion.output));
-  return { text, references: references.set(DESCRIPTION, localRelation(description)) };
+  return { text, references };
 }
 
 /** Computes a kept stage, and gives only the rows that are meant for the driver. */
 export function driverRowsQuery(output: KeptOutput): Query {
-  const text = `SELECT * FROM ${output.name} WHERE target < 0`;
-  return { text, references: referencesTo([output]) };
+  const references = new References();
+  return { text: `SELECT * FROM ${output.nameIn(references)} WHERE target < 0`, references };
 }
