@@ -44,7 +44,7 @@ await table().write.parquet(parquet);
 const pairs = (turn) => sc.range(ROWS).map((n) => [n % 50, `${turn} ${n}`.padEnd(200)]);
 const onlyValue = async (text) => Object.values((await spark.sql(text).collect())[0])[0];
 
-/** Each gives an answer and the right one. Nothing is released by hand unless it says so. */
+/** Each gives an answer and the right one. Most leave their blocks to be collected. */
 const MIX = [
   async (turn) => [await pairs(turn).groupByKey().count(), 50],
   async (turn) => [
@@ -66,7 +66,7 @@ const MIX = [
   async (turn) => {
     const kept = pairs(turn).persist(turn % 2 ? StorageLevel.DISK_ONLY : StorageLevel.MEMORY_ONLY);
     const count = await kept.count();
-    kept.unpersist();
+    if (turn % 3 === 0) kept.unpersist();
     return [count, ROWS];
   },
   async () => [await table().groupBy('word').count().orderBy('word').count(), 50],

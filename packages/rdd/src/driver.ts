@@ -3,6 +3,7 @@ import type { Backend } from './backend/backend';
 import { hook } from './hooks';
 import { serveStoreSettings } from './io/store-settings';
 import type { Lineage } from './lineage/lineage';
+import { WeakList } from './memory/weak-list';
 import { showProgress } from './progress/console';
 import { EventBus } from './progress/event-bus';
 import type { Action } from './scheduler/action';
@@ -37,7 +38,8 @@ export class Driver {
   readonly jobLabels = new JobLabels();
   /** The actions that have not ended. */
   readonly actions = new Set<Action>();
-  readonly persisted = new Set<Lineage>();
+  /** Weak, as in Spark, so that a cache is freed once its RDD is unreachable. */
+  readonly persisted = new WeakList<Lineage>();
   /** Functions that every worker runs before its next task. */
   readonly setups: SharedVariable[] = [];
   checkpointDirectory?: string;

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { SparkConf, SparkContext, StorageLevel, type RDD } from 'firesteel';
+import { SparkConf, SparkContext, SparkSession, StorageLevel, type RDD } from 'firesteel';
 import { afterAll, describe, expect, test } from 'vitest';
 import { failureOf, temporaryFolder, unordered } from './support';
 
@@ -122,6 +122,7 @@ test('partition counts follow the size of the input, unless they are given', asy
   const keyed = (length: number) => tight.range(0, length, 1, 2).map((n) => [n, n]);
   expect(await keyed(1000).groupByKey().getNumPartitions()).toBe(2);
   expect(await keyed(1e7).groupByKey().getNumPartitions()).toBeGreaterThan(20);
+  expect(await tight.range(1e8).getNumPartitions()).toBe(12);
   expect(await keyed(1e7).groupByKey(3).getNumPartitions()).toBe(3);
 });
 
@@ -155,6 +156,10 @@ describe('what cannot spill fails early, and names the way out', () => {
       expect(error.condition).toBe('RESULT_TOO_LARGE');
       expect(error.message).toMatch(/toLocalIterator.*write/);
     }
+    const rows = new SparkSession(sc).sql(
+      "SELECT id, repeat('x', 50) FROM range(0, 1000000000000, 1, 1)",
+    );
+    expect((await failureOf(rows.collect())).condition).toBe('RESULT_TOO_LARGE');
     let next = 0;
     for await (const text of texts(3000, 1).toLocalIterator()) if (Number(text) === next) next++;
     expect(next).toBe(3000);

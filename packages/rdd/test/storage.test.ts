@@ -162,3 +162,32 @@ test("a start removes a crashed program's scratch files, and nothing else", asyn
   running.remove();
   next.remove();
 });
+
+test.each(['local[1]', 'local-cluster[1]'])(
+  'on %s, files go once their RDD is unreachable',
+  (master) => {
+    const program = `
+    import { readdirSync } from 'node:fs';
+    import { setTimeout } from 'node:timers/promises';
+    import { SparkConf, SparkContext, StorageLevel } from 'firesteel';
+    const [, master, folder] = process.argv;
+    const conf = new SparkConf().set('spark.local.dir', folder).set('spark.memory.limit', '1m');
+    const sc = new SparkContext({ master, conf });
+    const files = () => readdirSync(folder, { recursive: true }).filter((name) => /blocks/.test(name));
+    async function run() {
+      const rdd = sc.range(1000).map((n) => String(n).padEnd(1000)).repartition(1);
+      await rdd.persist(StorageLevel.DISK_ONLY).count();
+      console.log(files().length, sc.getPersistentRDDs().size);
+    }
+    await run();
+    for (let tries = 0; tries < 500 && files().length > 0; tries++) await setTimeout(10, gc());
+    console.log(files().length, sc.getPersistentRDDs().size);`;
+    const parent = folder.path(`unreachable ${master}`);
+    const flags = ['--expose-gc', '--input-type=module', '--eval', program];
+    const { stdout } = spawnSync(process.execPath, [...flags, master, parent], {
+      encoding: 'utf8',
+    });
+    expect(stdout).toBe('2 1\n0 0\n');
+    expect(readdirSync(parent)).toEqual([]);
+  },
+);

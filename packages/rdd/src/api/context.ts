@@ -174,11 +174,12 @@ export class SparkContext {
     ...options: Optional<RangeOptions, ['end', 'step', 'numSlices']>
   ): RDD<number> {
     const read = readOptions<RangeOptions>('range', options, ['end', 'step', 'numSlices']);
-    const { end, step = 1, numSlices = this.defaultParallelism } = read;
+    const { end, step = 1, numSlices } = read;
     const bounds = end === undefined ? { start: 0, end: start, step } : { start, end, step };
     for (const [name, value] of Object.entries(bounds)) checkCount('range', name, value, -Infinity);
     if (step === 0) throw invalidArgument('range', 'a step other than 0', '0');
-    return rddOf(range(driverOf(this), bounds, checkCount('range', 'numSlices', numSlices, 1)));
+    if (numSlices !== undefined) checkCount('range', 'numSlices', numSlices, 1);
+    return rddOf(range(driverOf(this), bounds, numSlices));
   }
 
   /** An RDD with no partitions. */

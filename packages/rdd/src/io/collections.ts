@@ -2,6 +2,8 @@ import { portable } from '@firesteel/closure';
 import type { Driver } from '../driver';
 import type { Lineage } from '../lineage/lineage';
 import { indexes, sliceStart, source, stored } from '../lineage/primitives';
+import { clamp } from '../memory/budget';
+import { DEFAULT_PARALLELISM } from '../settings';
 import { blockWriter } from '../task/codec';
 import { flatten, fromChunks } from '../task/cursor';
 import type { Operator } from '../task/program';
@@ -60,12 +62,23 @@ const countUp = portable(
     },
 );
 
+const LONGEST_SLICE = 2 ** 23;
+const MOST_SLICES = 1024;
+
+/** One for each worker, or for a long range the same number for each. */
+function defaultSlices({ settings, defaultParallelism }: Driver, length: number): number {
+  const wanted = clamp(Math.ceil(length / LONGEST_SLICE), 1, MOST_SLICES);
+  const even = Math.ceil(wanted / defaultParallelism) * defaultParallelism;
+  return settings.get(DEFAULT_PARALLELISM) ?? even;
+}
+
 export function range(
   driver: Driver,
   { start, end, step }: { start: number; end: number; step: number },
-  count: number,
+  slices: number | undefined,
 ): Lineage {
   const length = Math.max(0, Math.ceil((end - start) / step));
+  const count = slices ?? defaultSlices(driver, length);
   const splits = indexes(count).map((slice): RangeSplit => {
     const [from, to] = [sliceStart(slice, count, length), sliceStart(slice + 1, count, length)];
     return { from, to, bytes: (to - from) * BYTES_PER_NUMBER };

@@ -17,6 +17,8 @@ export interface WorkerBudget {
   readonly pool: number;
   /** V8's young generation, which is three semi-spaces. */
   readonly nursery: number;
+  /** How far V8's old generation may grow before any full collection. Unset: as V8 sees fit. */
+  readonly heapFloor?: number;
   /** A limit for V8's old generation, or none to leave V8's own. */
   readonly heap?: number;
 }
@@ -36,6 +38,10 @@ const LARGEST_POOL = 128 * MEGABYTE;
 /** Keeps any one table, array or string that an operator builds well within V8's limits. */
 const LARGEST_OPERATOR_SHARE = 1024 * MEGABYTE;
 const SMALLEST_VALUE_LIMIT = 32 * MEGABYTE;
+const HEAP_FLOOR_SHARE = 2 / 3;
+const LARGEST_HEAP_FLOOR = 256 * MEGABYTE;
+/** A lower floor would save less time than setting it costs. */
+const SMALLEST_HEAP_FLOOR = 64 * MEGABYTE;
 /** Users' functions need room whatever the budget, since what they hold cannot spill. */
 const SMALLEST_HEAP = 1024 * MEGABYTE;
 /** With less than this, a worker's own code and buffers outweigh its data. */
@@ -63,14 +69,17 @@ export function divideBudget(settings: Settings, workerCount: number): MemoryBud
   const heap = settings.get(MEMORY_LIMIT) && clamp(share, SMALLEST_HEAP, Infinity);
   // `--max-old-space-size` binds every thread, whatever limit the thread was given.
   const heapLimit = Math.min(heap ?? Infinity, getHeapStatistics().heap_size_limit);
+  const operators = clamp(share / 2, 1, Math.min(LARGEST_OPERATOR_SHARE, heapLimit / 3));
+  const heapFloor = clamp(operators * HEAP_FLOOR_SHARE, 0, LARGEST_HEAP_FLOOR);
   return {
     limit,
     storage,
     worker: {
-      operators: clamp(share / 2, 1, Math.min(LARGEST_OPERATOR_SHARE, heapLimit / 3)),
+      operators,
       largestValue: clamp(limit / 2, SMALLEST_VALUE_LIMIT, heapLimit * 0.6),
       pool: clamp(share / 8, 0, LARGEST_POOL),
       nursery: clamp(share / 4, SMALLEST_NURSERY, LARGEST_NURSERY),
+      heapFloor: heapFloor < SMALLEST_HEAP_FLOOR ? undefined : heapFloor,
       heap,
     },
   };

@@ -1,5 +1,6 @@
 import { getHeapStatistics } from 'node:v8';
 import type { Settings } from '@firesteel/base';
+import { Action } from '../scheduler/action';
 import { MAX_RESULT_SIZE } from '../settings';
 import { clamp, MEGABYTE, memoryLimit } from './budget';
 import { describeBytes, LONGEST_ARRAY, resultTooLarge } from './limits';
@@ -15,6 +16,17 @@ const BYTES_BETWEEN_LOOKS = MEGABYTE;
 export function resultLimit(settings: Settings): number {
   const { heap_size_limit: heap } = getHeapStatistics();
   return settings.get(MAX_RESULT_SIZE) ?? clamp(memoryLimit(settings), ALWAYS_COLLECTED, heap);
+}
+
+const gatheringActions = new WeakSet<Action>();
+
+/** Whether the action has made a `ResultMeter`, and so keeps even what it is given as a stream. */
+export function gathersResults(action: Action): boolean {
+  return gatheringActions.has(action);
+}
+
+export function checkResultCount(count: number): void {
+  if (count > LONGEST_ARRAY) throw resultTooLarge('it has more records than an array holds');
 }
 
 export function checkResultSize(bytes: number, limit: number): void {
@@ -41,12 +53,15 @@ export class ResultMeter {
   private nextLook = BYTES_BETWEEN_LOOKS;
 
   /** `laterBytes` is what each record will still need, such as its place in a grown array. */
-  constructor(private readonly laterBytes = 1.5 * POINTER_BYTES) {}
+  constructor(private readonly laterBytes = 1.5 * POINTER_BYTES) {
+    const action = Action.current();
+    if (action) gatheringActions.add(action);
+  }
 
   /** Call it with each chunk of records that is kept. Returns the chunk. */
   add<T>(records: T[]): T[] {
     this.count += records.length;
-    if (this.count > LONGEST_ARRAY) throw resultTooLarge('it has more records than an array holds');
+    checkResultCount(this.count);
     this.bytes += sizeOf(records) + records.length * this.laterBytes;
     if (this.bytes >= this.nextLook) this.look();
     return records;
@@ -58,6 +73,8 @@ export class ResultMeter {
     // A small result is not to blame for a heap that the program itself has filled.
     if (this.bytes < capacity / 16) return;
     if (getHeapStatistics().used_heap_size + this.count * this.laterBytes <= capacity) return;
-    throw resultTooLarge(`it would fill the driver's heap of ${describeBytes(capacity / HEAP_SHARE)}`);
+    throw resultTooLarge(
+      `it would fill the driver's heap of ${describeBytes(capacity / HEAP_SHARE)}`,
+    );
   }
 }

@@ -1,7 +1,7 @@
 import { SparkError } from '@firesteel/base';
 import type { FinishedTask } from '../backend/backend';
 import type { Lineage } from '../lineage/lineage';
-import { checkResultSize, resultLimit } from '../memory/result-size';
+import { checkResultSize, gathersResults, resultLimit } from '../memory/result-size';
 import { isBlockLoss } from '../storage/block-file';
 import { totalLength } from '../storage/block-set';
 import type { Output } from '../task/program';
@@ -18,13 +18,15 @@ function cannotTakeBack(): SparkError {
   );
 }
 
+/** By history, since all the parts of a stream share one. */
+const receivedBytes = new WeakMap<History, number>();
+
 /** The encoded records of some partitions, on their way to the driver. */
 export class Results implements Goal {
   readonly kind = 'result';
   readonly history: History;
   private readonly unread = new Map<number, Iterable<Uint8Array>>();
   private readonly limit: number;
-  private bytes = 0;
 
   /** `earlier` is the history of results that may have been handed out, as in a stream. */
   constructor(
@@ -34,7 +36,8 @@ export class Results implements Goal {
     private readonly earlier?: History,
   ) {
     this.history = earlier ?? new History();
-    this.limit = earlier ? Infinity : resultLimit(lineage.driver.settings);
+    const isKept = !earlier || gathersResults(job.action);
+    this.limit = isKept ? resultLimit(lineage.driver.settings) : Infinity;
   }
 
   compute(): Promise<void> {
@@ -55,15 +58,17 @@ export class Results implements Goal {
   }
 
   accept(partition: number, { blocks, resultBytes }: FinishedTask): void {
-    this.bytes += resultBytes ?? totalLength(blocks as Uint8Array[]);
-    checkResultSize(this.bytes, this.limit);
+    const size = resultBytes ?? totalLength(blocks as Uint8Array[]);
+    const total = (receivedBytes.get(this.history) ?? 0) + size;
+    receivedBytes.set(this.history, total);
+    checkResultSize(total, this.limit);
     this.unread.set(partition, blocks);
   }
 
   startOver(): void {
     if (this.earlier) throw cannotTakeBack();
     this.unread.clear();
-    this.bytes = 0;
+    receivedBytes.delete(this.history);
   }
 
   /** A large result waits in a file. If that is lost, its task runs again, and the reading goes on. */

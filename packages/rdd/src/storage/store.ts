@@ -67,10 +67,11 @@ export class BlockStore {
   }
 
   /** The sizes of V8's generations in each worker. */
-  get workerLimits(): { youngMegabytes: number; oldMegabytes?: number } {
-    const { nursery, heap } = this.budget.worker;
+  get workerLimits(): { youngMegabytes: number; oldMegabytes?: number; floorMegabytes?: number } {
+    const { nursery, heap, heapFloor } = this.budget.worker;
     return {
       youngMegabytes: Math.floor(nursery / MEGABYTE),
+      floorMegabytes: heapFloor && Math.floor(heapFloor / MEGABYTE),
       oldMegabytes: heap && Math.floor(heap / MEGABYTE),
     };
   }

@@ -3,7 +3,7 @@ import { alignedCopy } from '../backend/alignment';
 import type { TaskHost } from '../backend/backend';
 import { Backlog } from '../memory/backlog';
 import { clamp } from '../memory/budget';
-import { checkResultSize } from '../memory/result-size';
+import { checkResultCount, checkResultSize } from '../memory/result-size';
 import {
   BLOCK_BYTES,
   blockWriter,
@@ -135,15 +135,19 @@ export class StepRunner {
     return copies?.drain() ?? host.readBack!(step.write, step.partition);
   }
 
-  private countWritten(block: Uint8Array, rows: number): number {
+  private countWritten(block: Uint8Array, rows: number): void {
     const { metrics } = this.state;
     metrics.rowsWritten += rows;
-    return (metrics.bytesWritten += block.length);
+    metrics.bytesWritten += block.length;
   }
 
   private writeResult(records: Cursor, output: Output & { kind: 'result' }): Promise<void> {
+    const { limit = Infinity } = output;
+    const { metrics } = this.state;
     const emit = (block: Uint8Array, rows: number): void => {
-      checkResultSize(this.countWritten(block, rows), output.limit ?? Infinity);
+      this.countWritten(block, rows);
+      checkResultSize(metrics.bytesWritten, limit);
+      if (limit < Infinity) checkResultCount(metrics.rowsWritten);
       this.host.emit(block);
     };
     return writeAll(records, blockWriter(emit, this.codec(output.codec)));

@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { heapFloorFlag } from '../../memory/heap-floor';
 import { ALIGNMENT, alignedCopy } from '../alignment';
 import { LIFELINE, type DriverMessage, type TaskResponse } from './messages';
 import { OUT_OF_MEMORY_ADVICE, Worker, workerLost, type HeapLimits } from './worker';
@@ -12,10 +13,13 @@ const LEADS_GROUP = process.platform !== 'win32';
 
 const SEMI_SPACES_IN_YOUNG_GENERATION = 3;
 
-function heapFlags({ youngMegabytes, oldMegabytes }: HeapLimits): string[] {
+function heapFlags({ youngMegabytes, oldMegabytes, floorMegabytes }: HeapLimits): string[] {
   const semiSpace = Math.ceil(youngMegabytes / SEMI_SPACES_IN_YOUNG_GENERATION);
   const flags = [`--max-semi-space-size=${semiSpace}`];
   if (oldMegabytes !== undefined) flags.push(`--max-old-space-size=${Math.ceil(oldMegabytes)}`);
+  // A master URL may have set a limit that is below the budget's floor.
+  const floor = floorMegabytes && Math.min(floorMegabytes, (oldMegabytes ?? Infinity) / 4);
+  if (floor) flags.push(heapFloorFlag(Math.floor(floor)));
   return flags;
 }
 

@@ -1,4 +1,5 @@
-import { SHARE_ENV, Worker as Thread } from 'node:worker_threads';
+import { SHARE_ENV, Worker as Thread, type WorkerOptions } from 'node:worker_threads';
+import { startWithHeapFloor } from '../../memory/heap-floor';
 import { preview } from '../../task/failure';
 import type { DriverMessage, TaskResponse, ThreadData } from './messages';
 import { OUT_OF_MEMORY_ADVICE, Worker, workerLost, type HeapLimits } from './worker';
@@ -16,9 +17,9 @@ export class ThreadWorker extends Worker {
   private readonly thread: Thread;
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
 
-  constructor(script: string, { youngMegabytes, oldMegabytes }: HeapLimits) {
+  constructor(script: string, { youngMegabytes, oldMegabytes, floorMegabytes }: HeapLimits) {
     super();
-    this.thread = new Thread(script, {
+    const options: WorkerOptions = {
       workerData: { cancelled: this.cancelled } satisfies ThreadData,
       env: SHARE_ENV,
       // The driver's loaders (tsx, vitest) would only slow the start: users' modules never run here.
@@ -27,7 +28,8 @@ export class ThreadWorker extends Worker {
         maxYoungGenerationSizeMb: youngMegabytes,
         maxOldGenerationSizeMb: oldMegabytes,
       },
-    });
+    };
+    this.thread = startWithHeapFloor(floorMegabytes, () => new Thread(script, options));
     this.name = `thread ${this.thread.threadId}`;
     this.thread.on('message', (response: TaskResponse) => this.receive(response));
     this.thread.on('error', (error) => this.die(workerLost('thread', describeError(error), error)));

@@ -8,6 +8,8 @@ export interface HeapLimits {
   readonly youngMegabytes: number;
   /** Unset: V8's default. */
   readonly oldMegabytes?: number;
+  /** The old generation is not collected while it is smaller than this. */
+  readonly floorMegabytes?: number;
 }
 
 export const OUT_OF_MEMORY_ADVICE = 'use more partitions, or raise `spark.memory.limit`.';
