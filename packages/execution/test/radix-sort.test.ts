@@ -2,6 +2,7 @@ import * as C from '@firesteel/columnar';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sortBatch } from '../src/operators/radix-sort';
+import { rangesOf } from '../src/operators/ranges';
 
 const few = (...values) => fc.constantFrom(...values);
 const prefixed = (prefix) =>
@@ -17,7 +18,7 @@ const COLUMNS = [
   [C.arrayType(C.INT), fc.array(few(0, 1), { maxLength: 2 })],
 ];
 
-test('agrees with a stable sort by comparison', () => {
+test('sorts and ranges agree with a stable sort by comparison', () => {
   const key = fc.record({
     column: few(...COLUMNS),
     descending: fc.boolean(),
@@ -41,6 +42,13 @@ test('agrees with a stable sort by comparison', () => {
       const batch = C.batchOf([...order.map(({ type }) => type), C.INT], rows);
       expect(C.valuesOf(sortBatch(batch, order).columns.at(-1))).toEqual(
         expected.map((row) => row.at(-1)),
+      );
+
+      const bounds = expected.filter((_, place) => place % 90 === 80);
+      const types = order.map(({ type }) => type);
+      const isBefore = (a, b) => order.reduce((found, by) => found || compareBy(a, b, by), 0) < 0;
+      expect([...rangesOf(batch, order, C.batchOf(types, bounds))]).toEqual(
+        rows.map((row) => bounds.filter((bound) => isBefore(bound, row)).length),
       );
     }),
     { numRuns: 150 },

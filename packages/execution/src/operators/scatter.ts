@@ -5,8 +5,8 @@ import type { TaskContext } from '@firesteel/rdd';
 import { partitionOf } from '../codegen/keys';
 import { inPiles } from '../spill/pile';
 import type { Batches } from './batches';
-import { rowComparator, type OrderKey } from './row-order';
-import { firstWhere } from './search';
+import { rangesOf } from './ranges';
+import type { OrderKey } from './row-order';
 
 type Piece = [partition: number, piece: Batch];
 export type Pieces = AsyncIterable<Piece>;
@@ -98,11 +98,7 @@ export const scatterByRange = portable(
     const count = bounds.length + 1;
     return async function* (batches: Batches, context: TaskContext): Pieces {
       for await (const batch of worthSplitting(batches, count, context)) {
-        const compare = rowComparator(keys, batch, bounds);
-        const partitions = new Int32Array(batch.length).map((_, row) => {
-          return firstWhere(0, bounds.length, (bound) => compare(row, bound) <= 0);
-        });
-        yield* split(batch, partitions, count);
+        yield* split(batch, rangesOf(batch, keys, bounds), count);
       }
     };
   },
