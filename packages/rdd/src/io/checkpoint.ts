@@ -1,5 +1,5 @@
 import { SparkError } from '@firesteel/base';
-import { childPath, writeOutput, type StagedFile } from '@firesteel/filesystem';
+import { childPath, writeOutput, type FileRef, type StagedFile } from '@firesteel/filesystem';
 import type { Checkpoint, Lineage } from '../lineage/lineage';
 import { coalesced } from '../lineage/primitives';
 import { count } from '../operators/aggregate';
@@ -43,7 +43,9 @@ export function checkpoint(lineage: Lineage): void {
     await writeOutput(folder, 'error', (output) =>
       collect<StagedFile>(step(lineage, 'checkpoint', writeObjects(output)), job),
     );
-    const split = (partition: number): string => childPath(folder, partName(partition));
+    const split = (partition: number): FileRef => ({
+      path: childPath(folder, partName(partition)),
+    });
     lineage.truncate({ inputs: () => [], operator: readObjects(), split });
   });
 }

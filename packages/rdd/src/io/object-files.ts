@@ -1,6 +1,11 @@
 import { SparkError } from '@firesteel/base';
 import { portable } from '@firesteel/closure';
-import { openFile, type ReadableFile, type StagedOutput } from '@firesteel/filesystem';
+import {
+  openFile,
+  type FileRef,
+  type ReadableFile,
+  type StagedOutput,
+} from '@firesteel/filesystem';
 import type { Driver } from '../driver';
 import type { Lineage } from '../lineage/lineage';
 import { deferred, source } from '../lineage/primitives';
@@ -72,12 +77,13 @@ async function* blocksOf(file: ReadableFile, path: string): AsyncGenerator<Uint8
   }
 }
 
-/** The split is a file's path. */
-export const readObjects = portable('rdd.objectFile', (): Operator => (_inputs, context, path) => {
+/** The split is a `FileRef`. */
+export const readObjects = portable('rdd.objectFile', (): Operator => (_inputs, context, split) => {
+  const reference = split as FileRef;
   const blocks = fromAsync(context, async function* () {
-    const file = await openFile(path as string);
+    const file = await openFile(reference);
     context.onCompletion(() => file.close());
-    yield* blocksOf(file, path as string);
+    yield* blocksOf(file, reference.path);
   });
   return flatten(
     context,
@@ -86,8 +92,9 @@ export const readObjects = portable('rdd.objectFile', (): Operator => (_inputs, 
 });
 
 export function objectFile(driver: Driver, input: InputFiles, least = 0): Lineage {
-  const listPaths = async (): Promise<string[]> => (await input.list()).map(({ path }) => path);
-  const files = source(driver, listPaths, { label: `read ${input}`, operator: readObjects() });
+  const listFiles = async (): Promise<FileRef[]> =>
+    (await input.list()).map(({ path, version, size }) => ({ path, version, bytes: size }));
+  const files = source(driver, listFiles, { label: `read ${input}`, operator: readObjects() });
   return deferred(driver, { label: 'objectFile', parents: [files] }, ([{ partitionCount }]) =>
     partitionCount >= least ? files : repartition(files, least),
   );
