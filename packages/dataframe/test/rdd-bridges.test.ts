@@ -47,6 +47,15 @@ test('an RDD is inferred as the same rows in an array are', async () => {
   );
 });
 
+test('a number becomes the decimal that it prints as', async () => {
+  const numbers = [0.1 + 0.2, 1.005, -2.675, 1.15, -0, 1e-7, 123456789012.34, 2 ** 53 - 1, -0.005];
+  const decimals = async (values) =>
+    (await spark.createDataFrame(values, 'decimal(20,2)').collect({ exact: true })).map(
+      ({ value }) => String(value),
+    );
+  expect(await decimals(numbers)).toEqual(await decimals(numbers.map((each) => new Decimal(each))));
+});
+
 test('keys may come in any order, and a short tuple is refused', async () => {
   const rows = [Row({ a: 1, b: 'x' }), { b: 'y', c: 0, a: 2 }, { b: 'z' }];
   expect(await tuplesOf(sc.parallelize(rows).toDF('a INT, b STRING'))).toEqual([

@@ -18,11 +18,14 @@ const STORED_TYPES = {
   boolean: sql.BOOLEAN,
 };
 
+function isPlainDate(value: unknown): value is Date {
+  return value instanceof Date && value.constructor === Date && !Number.isNaN(value.getTime());
+}
+
 function keepingFor(value: unknown): Exclude<Keeping, 'nulls'> {
   const kind = typeof value;
   if (kind === 'number' || kind === 'string' || kind === 'boolean') return kind;
-  const isDate = Object.getPrototypeOf(value) === Date.prototype && !Number.isNaN(Number(value));
-  return isDate ? 'date' : 'records';
+  return isPlainDate(value) ? 'date' : 'records';
 }
 
 /** The users' values in a vector that was kept in this way. */
@@ -56,6 +59,8 @@ export class ColumnKeeper {
       (this.builder as sql.DoubleBuilder).append(value);
     } else if (typeof value === 'string' && this.keeping === 'string') {
       (this.builder as sql.BytesBuilder).append(value);
+    } else if (this.keeping === 'date' && isPlainDate(value)) {
+      (this.builder as sql.DoubleBuilder).append(value.getTime());
     } else {
       this.addAny(value);
     }

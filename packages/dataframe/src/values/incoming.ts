@@ -25,6 +25,8 @@ import { epochMicroseconds } from './timestamp';
 type Acceptor = (value: unknown) => Value | undefined;
 export type ValueWriter = (value: unknown) => Value;
 
+/** No two decimals of this many digits are the same double. */
+const FAITHFUL_DIGITS = 15;
 const INTEGER_BITS = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 
 const ADVICE: Partial<Record<DataType['kind'], string>> = {
@@ -54,7 +56,14 @@ function acceptDouble(value: unknown): number | undefined {
 
 function acceptDecimal({ precision, scale }: DecimalType): Acceptor {
   const limit = 10n ** BigInt(precision);
+  const factor = Number(`1e${scale}`);
+  const quickLimit =
+    scale > FAITHFUL_DIGITS ? 0 : Number(`1e${Math.min(precision, FAITHFUL_DIGITS)}`);
   return (value) => {
+    if (typeof value === 'number') {
+      const digits = Math.round(value * factor);
+      if (Math.abs(digits) < quickLimit && digits / factor === value) return digits + 0;
+    }
     const isFinite = typeof value === 'bigint' || Number.isFinite(value);
     const decimal = isFinite ? new Decimal(value as number | bigint) : value;
     if (!(decimal instanceof Decimal)) return undefined;
@@ -64,7 +73,7 @@ function acceptDecimal({ precision, scale }: DecimalType): Acceptor {
 }
 
 function isValidDate(value: unknown): value is Date {
-  return types.isDate(value) && !Number.isNaN(value.getTime());
+  return (value instanceof Date || types.isDate(value)) && !Number.isNaN(value.getTime());
 }
 
 /** Any other time of day is refused: local midnight is often the day before in UTC. */

@@ -9,14 +9,13 @@ import {
   type Batch,
   type Field,
 } from '@firesteel/columnar';
-import { openFile } from '@firesteel/filesystem';
+import { openFile, type FileRef } from '@firesteel/filesystem';
 import { unreadable } from '../files/errors';
 import { adapterFor, nullVector } from '../parquet/evolution';
 import { Body } from './body';
 import { MESSAGE_KINDS, MessageReader, type Message } from './messages';
 
-export interface ArrowPiece {
-  readonly path: string;
+export interface ArrowPiece extends FileRef {
   /** The file's own columns. */
   readonly stored: readonly ArrowField[];
   /** The columns to give, and the place of each among the file's, or -1. */
@@ -108,7 +107,7 @@ class PieceReader {
 }
 
 export async function* readArrow(piece: ArrowPiece): AsyncIterable<Batch> {
-  const file = await openFile(piece.path);
+  const file = await openFile(piece);
   try {
     yield* new PieceReader(new MessageReader(file), piece).batches();
   } catch (error) {

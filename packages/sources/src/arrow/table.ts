@@ -17,6 +17,7 @@ const ASSUMED_VALUE_BYTES = 8;
 
 interface Outline {
   readonly path: string;
+  readonly version: FileStatus['version'];
   readonly stored: readonly ArrowField[];
   readonly parts: readonly Piece<ArrowPiece['messages']>[];
   /** An estimate. */
@@ -36,7 +37,10 @@ function partsOf({ dictionaries, recordBatches }: Footer): Outline['parts'] {
   });
 }
 
-async function readOutline(reader: MessageReader, { path, size }: FileStatus): Promise<Outline> {
+async function readOutline(
+  reader: MessageReader,
+  { path, version, size }: FileStatus,
+): Promise<Outline> {
   const footer = await reader.footer();
   const { fields, end } = footer
     ? { ...footer, end: footer.recordBatches[0]?.offset }
@@ -47,11 +51,11 @@ async function readOutline(reader: MessageReader, { path, size }: FileStatus): P
       ? (first.end - end) / Math.max(1, first.header.integer(0, 8))
       : ASSUMED_VALUE_BYTES * Math.max(1, fields.length);
   const parts = footer ? partsOf(footer) : [{ bytes: size, data: end }];
-  return { path, stored: fields, parts, rows: Math.ceil(size / rowBytes) };
+  return { path, version, stored: fields, parts, rows: Math.ceil(size / rowBytes) };
 }
 
 async function outlineOf(status: FileStatus): Promise<Outline> {
-  const file = await openFile(status.path);
+  const file = await openFile(status);
   try {
     return await readOutline(new MessageReader(file), status);
   } catch (error) {
@@ -97,12 +101,12 @@ export async function openArrow({
     fields: all,
     statistics: { rows: outlines.reduce((sum, { rows }) => sum + rows, 0) },
     pieces(file, scan) {
-      const { path, stored, parts } = outlines[file];
+      const { path, version, stored, parts } = outlines[file];
       const fields = scan.fields.map((index) => all[index]);
       const places = scan.fields.map((index) => placeOf(all, index, outlines[file]));
       return parts.map(({ bytes, data }) => ({
         bytes,
-        data: { path, stored, fields, places, messages: data },
+        data: { path, version, stored, fields, places, messages: data },
       }));
     },
   };
