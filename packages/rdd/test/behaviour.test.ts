@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { threadId } from 'node:worker_threads';
 import { Partitioner, SparkConf, SparkContext, StorageLevel } from 'firesteel';
 import { afterAll, describe, expect, test } from 'vitest';
-import { testMaster } from '../../api/test/support/master';
+import { onCluster, testMaster } from '../../api/test/support/master';
 import { failureOf, temporaryFolder, unordered } from './support';
 
 const { path } = temporaryFolder();
@@ -100,7 +100,8 @@ describe('laziness', () => {
     expect(await endless.take(2)).toEqual(['again', 'again']);
   });
 
-  test('leaving a loop stops the job, and a fault further on is not met', async () => {
+  // A cluster computes a partition for each core at once, and they fail together.
+  test.skipIf(onCluster)('leaving a loop stops the job, and a fault further on is not met', async () => {
     const [rdd, computed] = counted(sc.range(0, 100, 1, 50));
     for await (const n of rdd.map((n) => (n < 2 ? n : n.no.such))) if (n === 1) break;
     expect(computed.value).toBe(2);
@@ -172,7 +173,8 @@ describe('storage', () => {
     },
   );
 
-  test('unpersist removes files, but not from under a running job', async () => {
+  // It looks at the local backend's scratch files.
+  test.skipIf(onCluster)('unpersist removes files, but not from under a running job', async () => {
     const rdd = sc.range(0, 8, 1, 8).persist(StorageLevel.DISK_ONLY);
     await rdd.count();
     const running = rdd.mapAsync((n) => sleep(5, n)).sum();
@@ -213,7 +215,8 @@ test('thousands of keys of mixed kinds stay apart', async () => {
   expect(await keys.countApproxDistinct(0.01)).toBeLessThan(9300);
 });
 
-test('an accumulator counts when only the class of a cached record refers to it', async () => {
+// It needs a worker that has met the class in an earlier task, and a cluster's run one task each.
+test.skipIf(onCluster)('an accumulator counts when only the class of a cached record refers to it', async () => {
   const visits = sc.accumulator(0);
   class Page {
     visit() {

@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SparkError, type Settings } from '@firesteel/base';
-import { LOCAL_DIRECTORY, MAX_FAILURES, MEMORY_LIMIT, Scratch } from '@firesteel/rdd';
+import { LOCAL_DIRECTORY, MEMORY_LIMIT, Scratch } from '@firesteel/rdd';
 import type { Address } from './connect/address';
 import { SERVER_ERROR } from './connect/failures';
 import { EXPLAIN_SIMPLE } from './connect/messages';
 import { relationOf } from './connect/relations';
 import { Session } from './connect/session';
 import type { StageDescription } from './rows';
+import { newKey } from './sealing';
 import { launchCommand } from './shipping/launch-script';
 import { Shipper } from './shipping/shipper';
 import { Spool } from './spool';
@@ -32,6 +33,7 @@ const SESSION_SETTINGS = {
   'spark.sql.sources.bucketing.autoBucketedScan.enabled': 'false',
   'spark.sql.adaptive.applyFinalStageShuffleOptimizations': 'false',
   'spark.sql.ui.explainMode': 'simple',
+  'spark.sql.connect.enrichError.enabled': 'true',
   'spark.sql.ansi.enabled': 'false',
   'spark.sql.scriptTransformation.exitTimeoutInSeconds': '600',
 };
@@ -42,8 +44,7 @@ export class Cluster {
   readonly shipper: Shipper;
   readonly outputs: OutputStore;
   readonly scratch: Scratch;
-  readonly maxFailures: number | undefined;
-  readonly taskSettings: { addedFiles?: string } & Pick<StageDescription, 'memoryLimit'>;
+  readonly taskSettings: { addedFiles?: string } & Pick<StageDescription, 'memoryLimit' | 'sealingKey'>;
   parallelism = LEAST_PARALLELISM;
   private connected?: Promise<void>;
   private heartbeat?: NodeJS.Timeout;
@@ -57,8 +58,7 @@ export class Cluster {
     this.shipper = new Shipper(this.session, settings, engineFolder);
     this.outputs = new OutputStore(this.session);
     this.scratch = new Scratch(settings.get(LOCAL_DIRECTORY) ?? tmpdir());
-    this.maxFailures = settings.get(MAX_FAILURES);
-    this.taskSettings = { memoryLimit: settings.get(MEMORY_LIMIT) };
+    this.taskSettings = { memoryLimit: settings.get(MEMORY_LIMIT), sealingKey: newKey() };
   }
 
   /** After a failure, the next call tries again. */

@@ -26,6 +26,8 @@ export const enum Target {
   Ending = -3,
   /** The last row of every task. Without it, the rows before count for nothing. */
   Marker = -4,
+  /** The sealed `Ending` of a task that failed. The query turns it into an error of Spark's. */
+  Failure = -5,
 }
 
 /** The partition of a row which says that its writer's blocks are not all there. */
@@ -93,6 +95,7 @@ export interface StageDescription {
   readonly addedFiles?: string;
   /** The value of `spark.memory.limit`. */
   readonly memoryLimit?: number;
+  readonly sealingKey: Uint8Array;
 }
 
 export interface Ending extends TaskOutcome {

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { SparkContext } from 'firesteel';
 import { afterAll, expect, test } from 'vitest';
@@ -12,7 +13,6 @@ import {
   processField,
   traceFolders,
   traces,
-  withContext,
 } from './support/cluster';
 
 const sc = new SparkContext(MASTER);
@@ -65,19 +65,30 @@ test('a process that exits with 0 half way does not pass for a short result', as
   await expect(numbers.collect()).rejects.toThrow(/WORKER_LOST.*exited with code 0/s);
 });
 
-test('a task that threw is run again if `spark.task.maxFailures` allows, and counts once', () =>
-  withContext({ 'spark.task.maxFailures': 2 }, async (retrying) => {
-    const flag = join(newFolder(), 'thrown');
-    const seen = retrying.accumulator(0);
-    const pairs = retrying.range(0, 100_000, 1, 2).map((n) => {
-      seen.add(1);
-      if (n < 99_999 || existsSync(flag)) return n;
-      writeFileSync(flag, '');
-      throw new Error('once');
-    });
-    expect(await pairs.repartition(2).sum()).toBe(4_999_950_000);
-    expect(seen.value).toBe(100_000);
-  }));
+test('Spark runs a task that threw again, and it counts once', async () => {
+  const flag = join(newFolder(), 'thrown');
+  const seen = sc.accumulator(0);
+  const numbers = sc.range(0, 100_000, 1, 2).map((n) => {
+    seen.add(1);
+    if (n < 99_999 || existsSync(flag)) return n;
+    writeFileSync(flag, '');
+    throw new Error('once');
+  });
+  expect(await numbers.repartition(2).sum()).toBe(4_999_950_000);
+  expect(seen.value).toBe(100_000);
+});
+
+test("a failure does not wait for earlier tasks, arrives whole, and is not in Spark's UI", async () => {
+  const message = 'private '.repeat(1000);
+  const failing = sc.range(0, 2, 1, 2).map((n) => {
+    while (n === 0);
+    throw new Error(message);
+  });
+  await expect(failing.count()).rejects.toThrow(`[TASK_FAILED] ${message}\nIn partition 1`);
+  const [{ failureReason }] = await askSpark('stages?status=failed');
+  const [, payload] = /TASK_FAILED_1_\.(\S+)/.exec(failureReason)!;
+  expect(failureReason + Buffer.from(payload, 'base64')).not.toContain('private');
+});
 
 test.each([
   ['task', /spark-task\.cjs/],
@@ -127,7 +138,8 @@ test.each([
     .map((n) => {
       if (n === 99_999 && readdirSync(flags).join() === 'lost') {
         writeFileSync(join(flags, 'thrown'), '');
-        throw new Error('while Spark recomputes');
+        // Spark keeps the rows of a task that lacked a module, so these are the hardest to tell apart.
+        createRequire(process.execPath)(`absent-${n}`);
       }
       return n;
     })

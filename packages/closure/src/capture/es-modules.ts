@@ -5,7 +5,9 @@ import { addModule, loadedModule } from './exports-index';
 import { Restart } from './restart';
 import { knownScripts, packageFolder, type Script } from './scripts';
 
-export type CompilableModule = Module & {
+export type Importer = (name: string, options?: unknown) => Promise<object>;
+
+type CompilableModule = Module & {
   _compile(code: string, file: string, format?: 'module'): void;
 };
 
@@ -47,6 +49,16 @@ export function importNow(url: string): object {
   return addModule(url, module.exports);
 }
 
+/**
+ * An `import()` that resolves as it would in `file`. Node has no public call for that without an
+ * experimental flag, so this compiles a one-line module that claims to be there.
+ */
+export function importerAt(file: string): Importer {
+  const module = new Module(file) as CompilableModule;
+  module._compile('module.exports = (name, options) => import(name, options);', module.id);
+  return module.exports;
+}
+
 function isSettled(url: string): boolean {
   return loadedModule(url) !== undefined || broken.has(url);
 }
@@ -63,7 +75,7 @@ function tryImportNow(url: string): boolean {
 async function importInOrder(urls: string[]): Promise<void> {
   for (const url of urls) {
     try {
-      addModule(url, await import(url));
+      addModule(url, await importerAt(process.execPath)(url));
     } catch {
       broken.add(url);
     }

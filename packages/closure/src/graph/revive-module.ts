@@ -1,14 +1,12 @@
 import { existsSync } from 'node:fs';
-import Module, { createRequire } from 'node:module';
+import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { SparkError } from '@firesteel/base';
-import { importNow, type CompilableModule } from '../capture/es-modules';
+import { importerAt, importNow, type Importer } from '../capture/es-modules';
 import { addModule, loadedModule } from '../capture/exports-index';
 import { localPath, noteFailedImport } from '../module-places';
 import { Waiting, type Revival } from './revival';
-
-type Importer = (name: string, options?: unknown) => Promise<unknown>;
 
 /** Finds a value in this thread's own copy of a module. `ExportReference` explains the inputs. */
 export function loadExport([named, ...path]: [string, ...string[]], revival: Revival): unknown {
@@ -22,7 +20,7 @@ export function loadExport([named, ...path]: [string, ...string[]], revival: Rev
 
   const isEsm = module.startsWith('file:');
   if (isEsm && revival.canWait) {
-    const imported = importerFor('')(module) as Promise<object>;
+    const imported = importerFor('')(module);
     return new Waiting(imported.then((exports) => follow(addModule(module, exports)), fail));
   }
   let exports: unknown;
@@ -57,14 +55,9 @@ export function requirerFor(file: string): NodeJS.Require {
   return createRequire(anchorFile(file));
 }
 
-/**
- * An `import()` that resolves as it would in `file`. Node has no public call for that without an
- * experimental flag, so this compiles a one-line module that claims to be there.
- */
+/** An `import()` that resolves as it would in the driver's `file`. */
 export function importerFor(file: string): Importer {
-  const module = new Module(anchorFile(file)) as CompilableModule;
-  module._compile('module.exports = (name, options) => import(name, options);', module.id);
-  const importer: Importer = module.exports;
+  const importer = importerAt(anchorFile(file));
   return (name, options) =>
     importer(localPath(String(name)), options).catch((error: unknown) => {
       noteFailedImport(error);

@@ -25,14 +25,22 @@ export function mentions(error: unknown, condition: RegExp): boolean {
   return isCallFailure(error) && condition.test(error.details);
 }
 
-function asksForRetry({ metadata }: ServiceError): boolean {
-  return metadata.get('grpc-status-details-bin').some((status) => status.includes('rpc.RetryInfo'));
+/** The encoded `google.rpc.Status` of a failure. The two things that we need show in its bytes. */
+function statusText({ metadata }: ServiceError): string {
+  return metadata.get('grpc-status-details-bin')[0]?.toString('latin1') ?? '';
+}
+
+/** The id by which to ask for the whole of a message, if the server has cut it short. */
+export function abbreviatedErrorId(error: unknown): string | undefined {
+  if (!isCallFailure(error) || !error.details.endsWith('...')) return undefined;
+  return /errorId..([\da-f-]{36})/.exec(statusText(error))?.[1];
 }
 
 /** Whether the connection failed, and not the request. */
 export function isTransient(error: unknown): boolean {
   if (!isCallFailure(error)) return false;
-  if (error.code === Number(Status.Unavailable) || asksForRetry(error)) return true;
+  if (error.code === Number(Status.Unavailable)) return true;
+  if (statusText(error).includes('google.rpc.RetryInfo')) return true;
   // A proxy that resets a stream, or a later call that took this one's place.
   return mentions(error, /^Received RST_STREAM|^Call cancelled$|INVALID_CURSOR\.DISCONNECTED/);
 }
@@ -80,11 +88,17 @@ function explain(code: Status, details: string, address: Address): SparkError {
   }
 }
 
+/** A header's value may be as short as `1`, so it is hidden only where it stands alone. */
+function hide(text: string, secret: string): string {
+  const literal = secret.replace(/[^\w]/g, '\\$&');
+  return text.replace(new RegExp(`(?<![\\w+/.])${literal}(?![\\w+/])`, 'g'), '(hidden)');
+}
+
 /** The error for a user. It has no `cause`, since gRPC's own may hold the call's headers. */
-export function toSparkError(error: unknown, address: Address): unknown {
+export function toSparkError(error: unknown, address: Address, wholeMessage?: string): unknown {
   if (!isCallFailure(error)) return error;
   const details = address.secrets
-    .reduce((text, secret) => text.replaceAll(secret, '(hidden)'), error.details)
+    .reduce(hide, wholeMessage ?? error.details)
     .replace(/\n\s+at [\w.$/]+\(.*\.(scala|java)(:\d+)?\)/g, '');
   return explain(error.code as number, details, address);
 }

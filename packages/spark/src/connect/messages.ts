@@ -113,6 +113,16 @@ message InterruptRequest {
 }
 message InterruptResponse { string server_side_session_id = 3; }
 
+message FetchErrorDetailsRequest {
+  string session_id = 1; UserContext user_context = 2; string client_type = 4;
+  string client_observed_server_side_session_id = 5;
+  string error_id = 3;
+}
+message FetchErrorDetailsResponse {
+  string server_side_session_id = 3; int32 root_error_idx = 1; repeated Error errors = 2;
+  message Error { string message = 2; }
+}
+
 message ReleaseSessionRequest {
   string session_id = 1; UserContext user_context = 2; string client_type = 3;
 }
@@ -145,6 +155,7 @@ export interface Responses {
   };
   AddArtifacts: Response & { readonly artifacts: { readonly isCrcSuccessful: boolean }[] };
   Config: Response;
+  FetchErrorDetails: Response & { readonly rootErrorIdx: number; readonly errors: { readonly message: string }[] };
   ExecutePlan: ExecuteResponse;
   ReattachExecute: ExecuteResponse;
   ReleaseExecute: Response;

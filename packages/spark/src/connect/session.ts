@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { retrying } from '@firesteel/base';
 import type { Address } from './address';
 import { Channel } from './channel';
-import { isTransient, toSparkError } from './failures';
+import { abbreviatedErrorId, isTransient, toSparkError } from './failures';
 import type { Message, Method, Response, Responses } from './messages';
 
 /** With waits that double up to ten seconds, this outlasts about ten minutes without a network. */
@@ -65,7 +65,7 @@ export class Session {
         signal: signal ?? this.closing.signal,
       });
     } catch (error) {
-      throw toSparkError(error, this.address);
+      throw toSparkError(error, this.address, await this.wholeMessage(error));
     }
   }
 
@@ -78,5 +78,15 @@ export class Session {
     this.stopRetrying();
     if (this.serverSideId) await this.notify('ReleaseSession', {});
     this.channel.close();
+  }
+
+  private async wholeMessage(error: unknown): Promise<string | undefined> {
+    const errorId = abbreviatedErrorId(error);
+    if (errorId === undefined) return undefined;
+    const request = this.request({ errorId });
+    return this.channel.call('FetchErrorDetails', request, FIRST_CALL_TIMEOUT_MS).then(
+      ({ errors, rootErrorIdx }) => errors[rootErrorIdx]?.message,
+      () => undefined,
+    );
   }
 }

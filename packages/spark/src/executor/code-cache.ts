@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import { dirname } from 'node:path';
-import vm from 'node:vm';
+import { Script } from 'node:vm';
 import { replaceFile } from '../shipping/archive';
 
 /** The cache holds only functions that have run, so now and then a task adds those that it used. */
@@ -13,23 +13,32 @@ export interface Loaded {
   saveCache(): void;
 }
 
+/**
+ * Node fails an `import()` in code that came from a cache, so one of a fixed name becomes a call of
+ * `IMPORT`. A computed name must go through closure's `importerAt`, and a test holds the engine to that.
+ */
+function wrap(source: string): string {
+  const body = source.replaceAll(' import("', ' IMPORT("');
+  return `(function (exports, require, module, __filename, __dirname, IMPORT) {${body}\n})`;
+}
+
 /** Loads a CommonJS file, with the code that earlier processes compiled for it. */
 export function loadWithCodeCache(filename: string): Loaded {
-  const require = createRequire(filename);
-  const importModuleDynamically = vm.constants?.USE_MAIN_CONTEXT_DEFAULT_LOADER;
-  // Before Node 20.12, a script that is compiled by hand cannot use `import()`.
-  if (!importModuleDynamically) return { exports: require(filename), saveCache() {} };
-
   const cacheFile = `${filename}.cache`;
   const savedAt = statSync(cacheFile, { throwIfNoEntry: false })?.mtimeMs;
-  const script = new vm.Script(Module.wrap(readFileSync(filename, 'utf8')), {
+  const script = new Script(wrap(readFileSync(filename, 'utf8')), {
     filename,
     cachedData: savedAt === undefined ? undefined : readFileSync(cacheFile),
-    importModuleDynamically,
   });
+
+  const require = createRequire(filename);
   const module = Object.assign(new Module(filename), { filename, loaded: true });
   require.cache[filename] = module;
-  script.runInThisContext()(module.exports, require, module, filename, dirname(filename));
+  const load = async (name: string): Promise<unknown> => {
+    const loaded = require(name);
+    return { default: loaded, ...loaded };
+  };
+  script.runInThisContext()(module.exports, require, module, filename, dirname(filename), load);
   return {
     exports: module.exports,
     saveCache() {

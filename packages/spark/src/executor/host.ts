@@ -18,7 +18,7 @@ export function openParcel(parcel: Parcel, uploads: string): Uint8Array {
   }
 }
 
-interface Surroundings {
+export interface Surroundings {
   readonly index: number;
   readonly stage: StageDescription;
   readonly task: TaskDescription;

@@ -2,18 +2,16 @@ import { mkdirSync, writeSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Settings } from '@firesteel/base';
-import { deserializeRecords, serializeRecords } from '@firesteel/closure';
+import { deserializeRecords } from '@firesteel/closure';
 import { divideBudget, locateAddedFiles, MEMORY_LIMIT, runTask } from '@firesteel/rdd';
 import type { Workspace } from '@firesteel/rdd';
 import {
-  INCOMPLETE,
-  Target,
-  type Ending,
   type Parcel,
   type StageDescription,
   type TaskDescription,
 } from '../rows';
 import { Spool } from '../spool';
+import { writeEnding } from './ending';
 import { openParcel, SparkHost } from './host';
 import { TaskInput } from './input';
 import { explainAddOnFailures, watchModules } from './modules';
@@ -58,18 +56,7 @@ function enterMirror({ workingFolder, addedFiles }: StageDescription, mirror: st
   locateAddedFiles(() => addedFiles && join(mirror, addedFiles));
 }
 
-function writeEnding(output: TaskOutput, index: number, task: TaskDescription, end: Ending): void {
-  // Spark may run this task again long after the driver has stopped listening. If it fails then,
-  // these rows keep the next stage from taking what it wrote for the whole.
-  task.writes.forEach(({ target, writer }, write) => {
-    if (end.status !== 'succeeded' || !end.written[write]) output.sign(target, INCOMPLETE, writer);
-  });
-  output.block(Target.Ending, 0, index, serializeRecords([end]));
-  output.sign(Target.Marker, 0, index);
-  output.flush();
-}
-
-/** Reads a task from Spark, runs it, and writes its rows. A task's own failure is rows too. */
+/** Reads a task from Spark, runs it, and writes its rows. */
 export async function serveTask({ uploads, mirror, scratch }: Places): Promise<void> {
   process.on('exit', failEarlyExit);
   const input = new TaskInput(new Spool(() => `${scratch}.input`));
@@ -91,7 +78,7 @@ export async function serveTask({ uploads, mirror, scratch }: Places): Promise<v
 
   const { written, resultBlocks } = host;
   const printed = { stdout: stdout(), stderr: stderr() };
-  writeEnding(output, index, task, { ...outcome, written, resultBlocks, missing, printed });
+  writeEnding(surroundings, { ...outcome, written, resultBlocks, missing, printed });
   input.discardPadding();
   process.off('exit', failEarlyExit);
 }

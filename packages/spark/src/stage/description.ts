@@ -7,7 +7,7 @@ import { DriverBlocks, type ClusterBlocks } from './block-sets';
 /** Spark copies the description into each task's input. A larger one goes as a file. */
 const INLINE_BYTES = 256 * 1024;
 
-type Shared = Pick<StageDescription, 'code' | 'addedFiles' | 'memoryLimit'>;
+type Shared = Pick<StageDescription, 'code' | 'addedFiles' | 'memoryLimit' | 'sealingKey'>;
 
 /** Lists each of the driver's partitions once, however many tasks read it. */
 class StoredList {

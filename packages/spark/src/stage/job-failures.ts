@@ -1,8 +1,11 @@
 import { SparkError } from '@firesteel/base';
+import { deserializeRecords } from '@firesteel/closure';
 import { SERVER_ERROR } from '../connect/failures';
+import type { Ending } from '../rows';
+import { unseal } from '../sealing';
 import { EXECUTOR_NODE, SHIPPED_NODE } from '../settings';
 import { NO_NODE } from '../shipping/launch-script';
-import { ROWS_LOST } from './query';
+import { ROWS_LOST, TASK_FAILED } from './query';
 
 function serverReason(error: unknown): string {
   return error instanceof SparkError && error.condition === SERVER_ERROR ? error.reason : '';
@@ -12,6 +15,17 @@ function serverReason(error: unknown): string {
 export function isLoss(error: unknown): boolean {
   const reason = serverReason(error);
   return reason.includes(`] ${ROWS_LOST}`) || reason.includes('CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND');
+}
+
+/** The failure that ended a job, if a task raised one. The task may be of an earlier stage. */
+export function raisedFailure(
+  error: unknown,
+  key: Uint8Array,
+): { place: number; ending: Ending } | undefined {
+  const match = new RegExp(`${TASK_FAILED}_(\\d+)_\\.(\\S+)`).exec(serverReason(error));
+  const bytes = match && unseal(Buffer.from(match[2], 'base64'), key);
+  if (!bytes) return undefined;
+  return { place: Number(match[1]), ending: deserializeRecords<Ending>(bytes)[0] };
 }
 
 /** Says why Spark gave up a job, where the cause is one that a user can mend. */

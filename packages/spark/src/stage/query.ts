@@ -14,6 +14,9 @@ import { keyOfPartition } from './partition-keys';
 /** What Spark's error says when rows that it had to compute again turned out incomplete. */
 export const ROWS_LOST = 'FIRESTEEL_ROWS_LOST';
 
+/** What it says when a task failed. The task's place and its sealed ending follow. */
+export const TASK_FAILED = 'FIRESTEEL_TASK_FAILED';
+
 const FORMAT = `ROW FORMAT DELIMITED FIELDS TERMINATED BY ','`;
 
 export interface StagePlan {
@@ -98,8 +101,10 @@ export function stageQuery(plan: StagePlan): Query {
   // Padding of one length would be folded into a constant, and printed in every plan.
   const data = `CASE WHEN NOT ${isStart} THEN string(data)
       WHEN seq = 0 THEN (SELECT data FROM ${description}) ELSE space(${PADDING.rowLength} + seq) END`;
+  const failure = `raise_error(concat_ws('_', '${TASK_FAILED}', string(writer), data))`;
   // As a string, `data` would be copied twice more into the statistics of each cached batch.
-  const text = `SELECT target, part, writer, seq, binary(data) AS data FROM (
+  const text = `SELECT IF(target = ${Target.Failure}, ${failure}, target) AS target,
+    part, writer, seq, binary(data) AS data FROM (
     SELECT TRANSFORM(target, part, writer, seq, ${data}) ${FORMAT}
     USING '${plan.command}'
     AS (target INT, part INT, writer INT, seq INT, data STRING) ${FORMAT}

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { attemptsAfter } from '@firesteel/rdd';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { SparkError } from '@firesteel/base';
 import type { Stage, StageObserver, Task, TaskResult } from '@firesteel/rdd';
 import type { Cluster } from '../cluster';
 import { runQuery, type Query } from '../connect/relations';
@@ -7,7 +7,7 @@ import { LINGER_MS } from '../shipping/launch-script';
 import type { ClusterBlocks } from './block-sets';
 import { describeStage } from './description';
 import { areInputsPresent, findInputs, type Inputs } from './inputs';
-import { explainJobFailure, isLoss } from './job-failures';
+import { explainJobFailure, isLoss, raisedFailure } from './job-failures';
 import { KeptOutput } from './kept-output';
 import { driverRowsQuery, stageQuery } from './query';
 import { cutShort, ResultReader, type EndedTask } from './result-reader';
@@ -19,7 +19,6 @@ interface PendingTask {
   /** Its place in the stage. */
   readonly index: number;
   readonly task: Task;
-  failures: number;
   resolve(result: TaskResult): void;
   reject(error: unknown): void;
 }
@@ -28,9 +27,16 @@ function writesOf({ task }: PendingTask): { blocks: ClusterBlocks; writer: numbe
   return task.writes as { blocks: ClusterBlocks; writer: number }[];
 }
 
+function commit(pending: PendingTask, task: number, ended: EndedTask, output: KeptOutput): void {
+  writesOf(pending).forEach(({ blocks, writer }, write) => {
+    const sizes = ended.written[write];
+    if (sizes) blocks.commit(output, { writer, task }, sizes);
+  });
+}
+
 /**
- * Runs one stage, as one Spark job. Spark itself tries again when a process or an executor dies.
- * Another job is needed only for tasks that lacked a module, or that threw and may try again.
+ * Runs one stage, as one Spark job. Spark itself tries a task again when it throws, or its process
+ * or executor dies. Another job is needed only for tasks that lacked a module.
  */
 export class StageRun {
   readonly results: Promise<TaskResult>[];
@@ -48,7 +54,7 @@ export class StageRun {
     this.results = stage.tasks.map(
       (task, index) =>
         new Promise((resolve, reject) => {
-          this.pending.add({ index, task, failures: 0, resolve, reject });
+          this.pending.add({ index, task, resolve, reject });
         }),
     );
     // Until Spark has a job there is nothing to stop, and so no need to wait for an upload.
@@ -128,32 +134,37 @@ export class StageRun {
     return output;
   }
 
-  /** Settles each task as it ends, except those that may be given another go, which it returns. */
+  /** Settles each task that succeeds as it ends, and gives those that failed. */
   private async collect(
     query: Query,
     batch: readonly PendingTask[],
     output: KeptOutput | undefined,
   ): Promise<Map<PendingTask, EndedTask>> {
+    const { cluster } = this;
     const failed = new Map<PendingTask, EndedTask>();
     let endedCount = 0;
-    const reader = new ResultReader(this.cluster.newSpool(), (place, ended) => {
+    const reader = new ResultReader(cluster.newSpool(), (place, ended) => {
       endedCount++;
-      this.noteStart(batch[place + this.cluster.parallelism]);
-      if (this.mayRunAgain(batch[place], ended)) return void failed.set(batch[place], ended);
-      if (output && ended.status === 'succeeded') this.commit(batch[place], place, ended, output);
+      this.noteStart(batch[place + cluster.parallelism]);
+      if (ended.status !== 'succeeded') return void failed.set(batch[place], ended);
+      if (output) commit(batch[place], place, ended, output);
       this.settle(batch[place], ended);
     });
-    batch.slice(0, this.cluster.parallelism).forEach((pending) => this.noteStart(pending));
+    batch.slice(0, cluster.parallelism).forEach((pending) => this.noteStart(pending));
+    this.isWithSpark = !this.signal.aborted;
     try {
-      this.isWithSpark = !this.signal.aborted;
-      await runQuery(this.cluster.session, query, (rows) => reader.read(rows), this.signal);
+      await runQuery(cluster.session, query, (rows) => reader.read(rows), this.signal);
       if (endedCount < batch.length) throw cutShort();
     } catch (error) {
       if (endedCount === batch.length) return failed;
       // Spark would run the unfinished tasks for whoever read the rows of the others.
       for (const { blocks } of batch.flatMap(writesOf)) if (output) blocks.forget(output);
-      if (this.isWithSpark && this.signal.aborted) await sleep(LINGER_MS);
-      throw error;
+      const raised = raisedFailure(error, cluster.taskSettings.sealingKey);
+      const othersMayRun = batch.length - endedCount > (raised ? 1 : 0);
+      if (this.isWithSpark && othersMayRun) await sleep(LINGER_MS);
+      if (!raised) throw error;
+      const blamed = this.pending.has(batch[raised.place]) ? raised.place : endedCount;
+      failed.set(batch[blamed], { ...raised.ending, blocks: [], resultBytes: 0 });
     } finally {
       this.isWithSpark = false;
     }
@@ -165,37 +176,16 @@ export class StageRun {
     if (pending) this.observer.started(pending.index);
   }
 
-  private mayRunAgain(pending: PendingTask, ended: EndedTask): boolean {
-    if (ended.status === 'succeeded') return false;
-    return this.hasAttemptsLeft(pending, ended) || this.cluster.shipper.addModules(ended.missing);
-  }
-
-  private hasAttemptsLeft({ failures }: PendingTask, ended: EndedTask): boolean {
-    return failures + 1 < attemptsAfter(ended, this.cluster.maxFailures);
-  }
-
-  private async settleFailures(
-    failed: Map<PendingTask, EndedTask>,
-    archives: number,
-  ): Promise<void> {
+  /** A task that lacked a module stays pending, if that module has now been sent. */
+  private async settleFailures(failed: Map<PendingTask, EndedTask>, archives: number): Promise<void> {
     if (failed.size === 0) return;
-    const hasNewModules = (await this.cluster.shipper.flush()) > archives;
-    for (const [pending, ended] of failed) {
-      if (hasNewModules && ended.missing.length > 0) continue;
-      if (!this.hasAttemptsLeft(pending, ended)) {
-        this.settle(pending, ended);
-        continue;
-      }
-      pending.failures++;
-      this.observer.retried(pending.index, ended);
-    }
-  }
-
-  private commit(pending: PendingTask, task: number, ended: EndedTask, output: KeptOutput): void {
-    writesOf(pending).forEach(({ blocks, writer }, write) => {
-      const sizes = ended.written[write];
-      if (sizes) blocks.commit(output, { writer, task }, sizes);
-    });
+    const { shipper } = this.cluster;
+    const hopeless = [...failed].filter(([, { missing }]) => !shipper.addModules(missing));
+    if (hopeless.length === 0 && (await shipper.flush()) > archives) return;
+    for (const [pending, ended] of failed) this.settle(pending, ended);
+    // The scheduler must have the failure itself before it hears of these.
+    await setImmediate();
+    throw new SparkError('SPARK_JOB_CANCELLED', 'Another task of the stage failed.');
   }
 
   private settle(pending: PendingTask, ended: EndedTask): void {
