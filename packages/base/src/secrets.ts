@@ -13,6 +13,8 @@ const IN_URL = [
 ];
 const AFTER_NAME = String.raw`[(,]\s*['"\x60]?[\w.-]*${SECRET_WORD}[\w.-]*['"\x60]?\s*(?:=\s*)?`;
 const IN_SQL = [
+  // Even a malformed URL.
+  /(\burl['"]?\s*(?:=\s*)?['"][a-z:]*\/*)([^'"]+)(?=@)/gi,
   new RegExp(String.raw`(${AFTER_NAME}')((?:[^'\\]|\\.|'')+)`, 'gi'),
   new RegExp(String.raw`(${AFTER_NAME}")((?:[^"\\]|\\.|"")+)`, 'gi'),
   new RegExp(String.raw`(^\s*SET\s[^=]*${SECRET_WORD}[^=]*=)(.+)`, 'gis'),

@@ -7,6 +7,7 @@ test.each([
   "CREATE TABLE t USING es OPTIONS (es.net.http.auth.pass 'it''s hunter2'",
   "CREATE TABLE t USING jdbc OPTIONS (url 'postgres://me:hunter2@db/x')",
   "CREATE TABLE t USING jdbc OPTIONS (url 'jdbc:mysql://db/x?user=me&password=a;hunter2')",
+  "CREATE TABLE t USING jdbc OPTIONS (url 'postgres://me:a/b hunter2@db/x')",
   'SET fs.s3a.secret.key = hunter2',
 ])('%s is masked in place', (sql) => {
   expect(maskSecrets(sql)).not.toContain('hunter2');

@@ -45,6 +45,7 @@ export const CONNECTION_OPTIONS = [
   'connectTimeout', 'connect_timeout', 'currentSchema', 'ApplicationName', 'application_name',
   // What these ask of a JDBC driver is always done here.
   'rewriteBatchedStatements', 'useCursorFetch', 'tcpKeepAlive', 'allowPublicKeyRetrieval', 'useUnicode',
+  'reWriteBatchedInserts', 'characterEncoding', 'stringtype', 'serverTimezone',
 ];
 
 const SCHEMES = new Map<string, [DatabaseKind, port: number]>([
@@ -156,13 +157,16 @@ export function addressOf(text: string, options: Options): Address {
   const given = new Options(inUrl, CONNECTION_OPTIONS, "a database's URL");
   const values = new Map([...options.values, ...given.values]);
   const all = new Options(values, [...values.keys()], 'jdbc');
+  all.choice('serverTimezone', ['UTC']);
+  // The driver would look for these itself, but a task may not have this process's environment.
+  const { PGUSER, PGPASSWORD } = kind === 'postgresql' ? process.env : ({} as NodeJS.ProcessEnv);
   return {
     ...common,
     host: url.hostname.replace(/^\[|\]$/g, '') || 'localhost',
     port: Number(url.port || usualPort),
     database: url.database,
-    user: url.user || all.text('user'),
-    password: url.password || all.text('password'),
+    user: url.user || (all.text('user') ?? PGUSER),
+    password: url.password || (all.text('password') ?? PGPASSWORD),
     tls: tlsOf(all, kind),
     connectTimeoutMs: connectTimeoutOf(all, kind),
     schema: all.text('currentSchema'),

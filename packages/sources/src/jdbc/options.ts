@@ -11,7 +11,7 @@ const OPTIONS = [
   'pushDownPredicate', 'pushDownLimit',
   'truncate', 'createTableOptions', 'createTableColumnTypes', 'stagingSchema',
   // The URL settles the driver, and rows always stream in pieces of a bounded size.
-  'driver', 'fetchsize', 'batchsize', 'reWriteBatchedInserts',
+  'driver', 'fetchsize', 'batchsize',
 ];
 
 export function jdbcOptions(values: ReadonlyMap<string, string>): [Options, Address] {

@@ -100,6 +100,12 @@ export function testDatabase({ url, run, tables }: Database) {
     expect(await read(table).limit(3).offset(2).collect()).toHaveLength(1);
   });
 
+  test('a wide decimal splits a read, after a write with fewer connections than partitions', async () => {
+    const frame = numbers(200, 5).selectExpr('*', 'CAST(id AS DECIMAL(30, 2)) AS part');
+    const table = await saved(frame, { numPartitions: 2 });
+    await expectNumbers(spark.read.jdbc(url, table, 'part', 0, 150, 3), 200);
+  });
+
   test('a query, a subquery and a custom schema are read', async () => {
     const table = await saved(numbers(10));
     const query = `SELECT id + 1 AS later FROM ${table} WHERE id > 7 -- a comment`;
@@ -209,7 +215,7 @@ export function testServer(
   urlAt: (port: number) => string,
   { run }: Pick<Database, 'run'>,
 ) {
-  const credentials = { user: 'firesteel', password: 'firesteel' };
+  const credentials = { user: 'firesteel', password: 'firesteel', sslmode: 'disable' };
   const read = (table, at = port, options = {}) =>
     spark.read.jdbc(urlAt(at), table, { ...credentials, ...options });
   const isPostgres = urlAt(port).includes('postgres');

@@ -18,7 +18,9 @@ export const SQLITE: Dialect = {
   fetch: ({ name }) => doubleQuoted(name),
   bind(type, value) {
     if (typeof value === 'string' && !value.isWellFormed()) return undefined;
-    const cell = type.kind === 'bigint' ? BigInt(value as number) : cellOf(type, value);
+    // The cast has a decimal that is kept as text compared as a number.
+    if (type.kind === 'bigint') return ['CAST(? AS INTEGER)', BigInt(value as number)];
+    const cell = cellOf(type, value);
     return cell === undefined ? undefined : ['?', cell];
   },
   assign: ({ name }) => doubleQuoted(name),
