@@ -20,7 +20,13 @@ test('the example joins Parquet on S3 with a PostgreSQL table, as DuckDB joins t
   onTestFinished(() => admin.query(`DROP DATABASE ${name} WITH (FORCE)`).then(() => admin.end()));
   await admin.query(`CREATE DATABASE ${name}`);
 
-  const args = ['--import', 'tsx', 'examples/stores/s3-and-postgres.ts', `s3://${name}/flights`, `${server}/${name}`];
+  const args = [
+    '--import',
+    'tsx',
+    'examples/stores/s3-and-postgres.ts',
+    `s3://${name}/flights`,
+    `${server}/${name}`,
+  ];
   const env = {
     PATH: process.env.PATH,
     S3_ENDPOINT: endpoint,

@@ -9,8 +9,13 @@ const SECRET_NAME = new RegExp(SECRET_WORD, 'i');
 /** In each pattern, the first group leads up to a secret, and the second is the secret. */
 const IN_URL = [
   /(:\/\/[^\s:/@'"]*:)([^\s/]+)(?=@)/g,
-  new RegExp(String.raw`([?&;][\w.-]*${SECRET_WORD}[\w.-]*=)([^&'\r\n]+)`, 'gi'),
+  new RegExp(
+    String.raw`([?&;](?:[\w.-]*(?:${SECRET_WORD}|signature)[\w.-]*|sig|key)=)([^&'\r\n]+)`,
+    'gi',
+  ),
 ];
+/** A signed URL may call its secret anything. */
+const WEB_QUERY = /(\bhttps?:\/\/[^\s'"`?]*\?)([^\s'"`]+)/gi;
 const AFTER_NAME = String.raw`[(,]\s*['"\x60]?[\w.-]*${SECRET_WORD}[\w.-]*['"\x60]?\s*(?:=\s*)?`;
 const IN_SQL = [
   // Even a malformed URL.
@@ -35,7 +40,7 @@ export function redactValue(name: string, value: string): string {
 /** SQL text with stars over its secrets. Every other character keeps its place. */
 export function maskSecrets(sql: string): string {
   const stars = (secret: string): string => secret.replace(/[^\r\n]/g, '*');
-  return hide(sql, MAY_HOLD_SECRETS.test(sql) ? [...IN_URL, ...IN_SQL] : IN_URL, stars);
+  return hide(sql, [...IN_URL, WEB_QUERY, ...(MAY_HOLD_SECRETS.test(sql) ? IN_SQL : [])], stars);
 }
 
 function hide(text: string, patterns: RegExp[], cover: (secret: string) => string): string {

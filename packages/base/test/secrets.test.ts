@@ -8,6 +8,7 @@ test.each([
   "CREATE TABLE t USING jdbc OPTIONS (url 'postgres://me:hunter2@db/x')",
   "CREATE TABLE t USING jdbc OPTIONS (url 'jdbc:mysql://db/x?user=me&password=a;hunter2')",
   "CREATE TABLE t USING jdbc OPTIONS (url 'postgres://me:a/b hunter2@db/x')",
+  "SELECT * FROM 'https://files/a.csv?sv=1&anything=hunter2'",
   'SET fs.s3a.secret.key = hunter2',
 ])('%s is masked in place', (sql) => {
   expect(maskSecrets(sql)).not.toContain('hunter2');
