@@ -21,6 +21,7 @@ export * from './streams';
 export {
   findStoreSettingsWith,
   hasUsedRemoteStore,
+  processUser,
   storeSettingsOf,
   type StoreSettings,
 } from './remote/settings';

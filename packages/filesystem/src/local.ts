@@ -1,4 +1,4 @@
-import { constants, promises as disk } from 'node:fs';
+import { constants, promises as disk, writeFileSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
 import { SparkError } from '@firesteel/base';
 import { mapConcurrently, succeeds } from './concurrency';
@@ -146,8 +146,10 @@ async function put(path: string, content: string): Promise<void> {
 
 async function draft(stagedPath: string, destination: string): Promise<Draft> {
   const handle = await writing(destination, disk.open(stagedPath, 'wx'));
+  // Only tasks write, and they have nothing to do meanwhile. Handing over to a thread is slower.
+  const append = async (data: Uint8Array): Promise<void> => writeFileSync(handle.fd, data);
   return {
-    write: (data) => writing(destination, handle.writeFile(data)),
+    write: (data) => writing(destination, append(data)),
     finish: () => writing(destination, handle.close()).then(() => undefined),
     abandon: () => handle.close().catch(() => {}),
   };

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
@@ -9,7 +10,10 @@ import { CHANGES, contentOf, save } from './support/changes';
 
 const root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'firesteel-commit-')));
 afterAll(() => fs.rmSync(root, { recursive: true }));
-afterEach(() => vi.restoreAllMocks());
+afterEach(() => {
+  vi.restoreAllMocks();
+  syncBuiltinESMExports();
+});
 
 let count = 0;
 const newPlace = () => join(root, String(count++), 'table');
@@ -144,11 +148,10 @@ describe('a write', () => {
   test('on a full disk says so, and leaves the old data', async () => {
     const place = newPlace();
     await save(place, 'error', ['a']);
-    const handle = await fs.promises.open(join(place, '_SUCCESS'));
-    vi.spyOn(Object.getPrototypeOf(handle), 'writeFile').mockRejectedValue(
-      Object.assign(new Error('no space'), { code: 'ENOSPC' }),
-    );
-    await handle.close();
+    vi.spyOn(fs.default, 'writeFileSync').mockImplementation(() => {
+      throw Object.assign(new Error('no space'), { code: 'ENOSPC' });
+    });
+    syncBuiltinESMExports();
     for (const name of ['b', 'b.gz']) {
       await expect(save(place, 'overwrite', [name])).rejects.toThrow(
         /Cannot write .*table\/b.*The disk is full/,

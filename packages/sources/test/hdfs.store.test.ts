@@ -1,23 +1,38 @@
+import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer, request } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { userInfo } from 'node:os';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { afterAll, afterEach, expect, test } from 'vitest';
-import { failureWith, storeSession, testFileStore } from './support/file-stores';
+import { failureWith, IMPATIENT, storeSession, testFileStore } from './support/file-stores';
 import { startProxy } from './support/proxy';
 
 const [NAME_NODE, DATA_NODE] = [19870, 19872];
+const run = promisify(execFile);
 const data = await startProxy(DATA_NODE);
 
-/** The NameNode, but it sends its clients to the proxy in front of the DataNode. */
-const relay = createServer((incoming, outgoing) => {
-  const { url: path, method } = incoming;
-  request({ host: '127.0.0.1', port: NAME_NODE, path, method }, (answer) => {
+/** Filling a real page would take a thousand files. */
+function shortened(answer: string) {
+  const { DirectoryListing } = JSON.parse(answer);
+  if (!DirectoryListing) return answer;
+  DirectoryListing.remainingEntries +=
+    DirectoryListing.partialListing.FileStatuses.FileStatus.splice(3).length;
+  return JSON.stringify({ DirectoryListing });
+}
+
+/** The NameNode, but with short pages, and it sends clients to the proxy in front of the DataNode. */
+const relay = createServer(({ url: path, method }, outgoing) => {
+  request({ host: '127.0.0.1', port: NAME_NODE, path, method }, async (answer) => {
     const location = answer.headers.location?.replace(`:${DATA_NODE}/`, `:${data.port}/`);
-    answer.pipe(
-      outgoing.writeHead(answer.statusCode!, { ...answer.headers, ...(location && { location }) }),
-    );
+    const body = await text(answer);
+    outgoing.writeHead(answer.statusCode!, location ? { location } : {});
+    outgoing.end(path!.includes('LISTSTATUS') ? shortened(body) : body);
   }).end();
 }).listen(0, '127.0.0.1');
 await once(relay, 'listening');
@@ -38,18 +53,10 @@ const sumOf = async (frame) => (await frame.selectExpr('sum(id) AS sum').first()
 testFileStore(spark, () => newPath(`webhdfs://127.0.0.1:${NAME_NODE}`));
 
 test('lists more than one page', async () => {
-  const path = newPath('');
-  await spark.range(5).write.parquet(`hdfs://${path}/z`);
-  const url = (name) =>
-    `http://127.0.0.1:${NAME_NODE}/webhdfs/v1${path}/${name}?op=MKDIRS&user.name=${userInfo().username}`;
-  for (let start = 0; start < 1000; start += 20) {
-    await Promise.all(
-      Array.from({ length: 20 }, async (_, i) =>
-        (await fetch(url(start + i), { method: 'PUT' })).json(),
-      ),
-    );
-  }
-  expect(await sumOf(spark.read.parquet(`hdfs://${path}/[z]`))).toBe(10);
+  const path = newPath();
+  const frame = spark.range(0, 8, 1, 1).selectExpr('id', "'a+b %&é' || id AS key");
+  await frame.write.partitionBy('key').json(path);
+  expect(await spark.read.json(path).collect()).toEqual(await frame.collect());
 });
 
 test('writes and reads back, though connections are cut', async () => {
@@ -64,7 +71,8 @@ test('writes and reads back, though connections are cut', async () => {
   expect(data.counts.cuts).toBe(3);
 
   data.cut({ afterSending: 100_000, times: Infinity });
-  await expect(frame.limit(9000).write.csv(path, 'overwrite')).rejects.toThrow('TASK_WRITE_FAILED');
+  const overwrite = () => frame.limit(9000).write.csv(path, 'overwrite');
+  expect(await failureWith(spark, IMPATIENT, overwrite)).toContain('TASK_WRITE_FAILED');
   data.cut();
   expect(await read()).toBe(await sumOf(frame));
 });
@@ -101,4 +109,54 @@ test.each([
   const printed = await failureWith(spark, settings, () => spark.range(1).write.parquet(newPath()));
   expect(printed).toMatch(message);
   expect(printed).not.toContain('dummy-token');
+});
+
+test('speaks TLS, to a server whose certificate it trusts', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'firesteel-tls-'));
+  const [key, cert] = [join(folder, 'key'), join(folder, 'cert')];
+  const subject = ['-subj', '/CN=test', '-addext', 'subjectAltName=IP:127.0.0.1'];
+  await run('openssl', [
+    'req',
+    '-x509',
+    '-nodes',
+    '-newkey',
+    'rsa:2048',
+    '-keyout',
+    key,
+    '-out',
+    cert,
+    ...subject,
+  ]);
+  // It stands in front of both nodes. Only a request for the DataNode names the NameNode.
+  const secure = createTlsServer(
+    { key: readFileSync(key), cert: readFileSync(cert) },
+    (incoming, outgoing) => {
+      const { url: path, method, headers } = incoming;
+      const port = path!.includes('namenoderpcaddress') ? DATA_NODE : NAME_NODE;
+      const forwarded = request({ host: '127.0.0.1', port, path, method }, (answer) => {
+        const location = answer.headers.location?.replace(
+          /^http:..[^/]+/,
+          `https://${headers.host}`,
+        );
+        answer.pipe(outgoing.writeHead(answer.statusCode!, location ? { location } : {}));
+      });
+      incoming.pipe(forwarded);
+    },
+  ).listen(0, '127.0.0.1');
+  await once(secure, 'listening');
+  const path = newPath(`swebhdfs://127.0.0.1:${(secure.address() as AddressInfo).port}`);
+  try {
+    await expect(spark.read.csv(path).count()).rejects.toThrow(/self.signed certificate/);
+    const script = `INSERT OVERWRITE DIRECTORY '${path}' USING json SELECT 7 AS n; SELECT * FROM '${path}'`;
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: cert };
+    const { stdout } = await run(
+      process.execPath,
+      ['dist/cli.cjs', 'sql', '--format=csv', script],
+      { env },
+    );
+    expect(stdout).toBe('n\n7\n');
+  } finally {
+    secure.close().closeAllConnections();
+    rmSync(folder, { recursive: true });
+  }
 });

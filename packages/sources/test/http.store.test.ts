@@ -8,7 +8,7 @@ import { basename, join } from 'node:path';
 import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { afterAll, afterEach, describe, expect, test } from 'vitest';
-import { failureWith, storeSession } from './support/file-stores';
+import { failureWith, IMPATIENT, storeSession } from './support/file-stores';
 import { startProxy } from './support/proxy';
 import { ALL_ROWS, exactRows, FLAT_ROWS, readBack } from './support/samples';
 
@@ -47,7 +47,7 @@ await once(server, 'listening');
 const proxy = await startProxy((server.address() as AddressInfo).port);
 const urlOf = (manner, name) => `http://127.0.0.1:${proxy.port}/${manner}/${name}`;
 
-const spark = storeSession({ 'spark.files.fetchTimeout': '5s' });
+const spark = storeSession();
 afterEach(() => proxy.cut());
 afterAll(async () => {
   await proxy.close();
@@ -87,7 +87,7 @@ describe.each(['ranges', 'whole'])('a read from a server of the kind %s', (manne
     expect(await sum()).toBe(124_999_750_000);
     expect(proxy.counts.cuts).toBe(2);
     proxy.cut({ afterReceiving: 5000, times: Infinity });
-    await expect(sum()).rejects.toThrow('The connection was cut');
+    expect(await failureWith(spark, IMPATIENT, sum)).toContain('The connection was cut');
   });
 
   test('fails if the file changes midway', async () => {
@@ -123,8 +123,14 @@ test.each(['csv', 'json', 'parquet', 'arrow', 'text'])(
 
 test.each([
   [() => spark.read.csv(urlOf('missing', 'a.csv')).count(), 'PATH_NOT_FOUND'],
-  [() => spark.read.csv(urlOf('silent', 'a.csv')).count(), 'does not answer'],
   [() => spark.range(1).write.csv(urlOf('missing', 'a.csv')), 'only for reading'],
 ])('%s fails with %s', async (work, message) => {
   await expect(work()).rejects.toThrow(message);
+});
+
+test('gives up on a server that is silent', async () => {
+  const read = () => spark.read.csv(urlOf('silent', 'a.csv')).count();
+  expect(await failureWith(spark, { 'spark.files.fetchTimeout': '200ms' }, read)).toContain(
+    'does not answer',
+  );
 });

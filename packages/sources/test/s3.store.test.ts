@@ -1,7 +1,16 @@
+import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { S3 } from '@aws-sdk/client-s3';
 import { afterAll, afterEach, expect, test } from 'vitest';
-import { failureWith, isolateAws, storeSession, testFileStore } from './support/file-stores';
+import {
+  failureWith,
+  IMPATIENT,
+  isolateAws,
+  storeSession,
+  testFileStore,
+} from './support/file-stores';
 import { startProxy } from './support/proxy';
 
 const [PORT, SECRET] = [19000, 'firesteel-secret'];
@@ -19,6 +28,7 @@ const spark = storeSession({
   'spark.hadoop.fs.s3a.access.key': 'firesteel',
   'spark.hadoop.fs.s3a.secret.key': SECRET,
   'spark.hadoop.fs.s3a.path.style.access': true,
+  'spark.hadoop.fs.s3a.paging.maximum': 5,
 });
 afterEach(() => proxy.cut());
 afterAll(() => proxy.close());
@@ -38,17 +48,34 @@ testFileStore(spark, newPath);
 
 test('lists more than one page, in order', async () => {
   const path = newPath();
-  const lines = Array.from({ length: 1010 }, (_, i) => String(i).padStart(4, '0'));
-  for (let start = 0; start < lines.length; start += 20) {
-    const some = lines.slice(start, start + 20);
-    await Promise.all(
-      some.map((line) => client.putObject({ Bucket, Key: prefixOf(path) + line, Body: line })),
-    );
-  }
+  const lines = Array.from({ length: 12 }, (_, i) => `a+b %${10 + i}`);
+  await Promise.all(
+    lines.map((line) => client.putObject({ Bucket, Key: prefixOf(path) + line, Body: line })),
+  );
   const read = await spark.read.text(path.replace('s3a:', 's3:')).collect();
   expect(read.map(({ value }) => value)).toEqual(lines);
   await spark.range(0, 1, 1, 1).write.parquet(path, 'overwrite');
   expect(await keysUnder(path)).toHaveLength(2);
+});
+
+test('shows the old data or the new if the writer is killed in its commit, and tidies up', async () => {
+  const path = newPath();
+  await spark.range(0, 3, 1, 1).write.parquet(path);
+  const program = `require('firesteel').SparkSession.builder.master('local[1]').getOrCreate()
+    .range(20).write.parquet(process.argv[1], { mode: 'overwrite', maxRecordsPerFile: 1 })`;
+  const env = { ...process.env, AWS_ACCESS_KEY_ID: 'firesteel', AWS_SECRET_ACCESS_KEY: SECRET };
+  const child = spawn(process.execPath, ['-e', program, path], { env });
+  const exit = once(child, 'exit');
+  const parts = async () => (await keysUnder(path)).filter((key) => key!.endsWith('.parquet'));
+  while (child.exitCode === null && (await parts()).length === 1) await sleep(20);
+  child.kill('SIGKILL');
+  await exit;
+  const rows = await spark.read.parquet(path).count();
+  expect([3, 20]).toContain(rows);
+  await spark.range(0, 1, 1, 1).write.parquet(path, 'append');
+  expect(await spark.read.parquet(path).count()).toBe(rows + 1);
+  expect((await keysUnder(path)).filter((key) => /_commit|staging/.test(key!))).toEqual([]);
+  expect(await uploadsUnder(path)).toEqual([]);
 });
 
 test('fetches under a third of a file for a query like TPC-H 6', async () => {
@@ -112,9 +139,7 @@ test('leaves no object and no upload after a failure', async () => {
   const before = await keysUnder(path);
   proxy.cut({ beforeAnswerTo: /^PUT [^ ]*partNumber=/, times: Infinity });
   const overwrite = () => spark.range(9).write.parquet(path, 'overwrite');
-  expect(
-    await failureWith(spark, { 'spark.hadoop.fs.s3a.paging.maximum': 1 }, overwrite),
-  ).toContain('TASK_WRITE_FAILED');
+  expect(await failureWith(spark, IMPATIENT, overwrite)).toContain('TASK_WRITE_FAILED');
   expect([await keysUnder(path), await uploadsUnder(path)]).toEqual([before, []]);
 });
 

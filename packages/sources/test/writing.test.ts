@@ -95,9 +95,9 @@ describe('partitions', () => {
     const path = newPath();
     const keys = ['a/b', '..', 'x=%20y', 'é *', ' ', 'a\nb', null];
     const frame = spark.createDataFrame(
-      keys.map((key, id) => ({ id, 'the key': key, day: id % 2 })),
+      keys.map((key, id) => ({ id, 'the key': key, '.day': id % 2 })),
     );
-    await frame.write.partitionBy('the key', 'day').json(path);
+    await frame.write.partitionBy('the key', '.day').json(path);
     expect(readdirSync(path)).toEqual(
       expect.arrayContaining(['the key=a%2Fb', 'the key=__HIVE_DEFAULT_PARTITION__']),
     );
@@ -329,13 +329,10 @@ describe('what is written reads back the same', () => {
         ),
       );
     const property = fc.asyncProperty(tables, anyOptions, async ([types, rows], options) => {
-      fc.pre(
-        format !== 'csv' || String(types) !== 'STRING' || rows.every(([value]) => value !== null),
-      );
       const frame = spark.createDataFrame(rows, types.map((type, i) => `c${i} ${type}`).join(', '));
       const path = newPath();
-      await frame.write.save(path, { format, singleFile: true, ...options });
-      const found = await readBack(frame, format, path, { ...options });
+      await frame.coalesce(1).write.save(path, { format, ...options });
+      const found = await readBack(frame, format, path, options);
       expect(await found.collect({ exact: true })).toEqual(await frame.collect({ exact: true }));
     });
     await fc.assert(property, { numRuns: Number(process.env.ROUND_TRIPS ?? (onCluster ? 3 : 30)) });

@@ -11,6 +11,7 @@ import {
   journalPath,
   listMarkers,
   readJournals,
+  takeOverJournal,
   writeJournal,
   type FoundJournal,
   type Journal,
@@ -101,7 +102,7 @@ class Commit {
       return isExclusive && state === 'pending' && id !== this.journal.id;
     });
     const gone = rivals.filter((rival) => this.isGone(rival));
-    for (const rival of gone) await closeJournal(this.folder, rival);
+    for (const rival of gone) await takeOverJournal(this.folder, rival.id);
     return rivals.length > gone.length;
   }
 

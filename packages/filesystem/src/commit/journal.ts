@@ -85,3 +85,9 @@ export async function closeJournal(folder: string, journal: Journal): Promise<vo
   if (journal.state === 'committed') await markSuccess(folder, journal.id);
   await store.removeFiles([journalPath(folder, journal.id)]);
 }
+
+/** Closes another's journal. It is read again, since its writer may have committed before it ended. */
+export async function takeOverJournal(folder: string, id: string): Promise<void> {
+  const journal = await readRecord<Journal>(journalPath(folder, id), isJournal);
+  if (journal) await closeJournal(folder, { ...journal, id });
+}

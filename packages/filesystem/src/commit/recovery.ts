@@ -1,6 +1,6 @@
 /** What a write does first: it tidies up after those that were killed. */
 import { fileSystemOf } from '../paths';
-import { closeJournal, listMarkers, readJournals } from './journal';
+import { listMarkers, readJournals, takeOverJournal } from './journal';
 import { STAGING_PREFIX, stagingId } from './staging';
 import { finishSwap } from './swap';
 import { isAbandoned } from './writers';
@@ -9,7 +9,7 @@ import { isAbandoned } from './writers';
 export async function recoverJournals(folder: string): Promise<void> {
   for (const journal of await readJournals(await listMarkers(folder))) {
     if (journal.state === 'committed' || isAbandoned(journal.id, journal.modified)) {
-      await closeJournal(folder, journal);
+      await takeOverJournal(folder, journal.id);
     }
   }
 }

@@ -2,6 +2,7 @@
  * Committing a whole folder: it is built aside, and renamed into place. Replacing takes two renames,
  * and between them nothing is there. A record in the staging folder lets anyone do the second.
  */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { SparkError } from '@firesteel/base';
 import { mapConcurrently } from '../concurrency';
 import type { FileStatus } from '../file-system';
@@ -15,6 +16,7 @@ const [RECORD, NEW, OLD] = ['swap.json', 'new', 'old'];
 /** How often a write yields to others that replace the same folder at the same moment. */
 const MOST_TRIES = 20;
 const MOST_LOOKS = 5;
+const WRITER_WAIT_MS = 500;
 
 async function exists(path: string): Promise<boolean> {
   return (await fileSystemOf(path).status(path)) !== undefined;
@@ -82,7 +84,10 @@ export async function finishSwap(staging: string): Promise<void> {
     childPath(parentPath(staging), record.name),
   ];
   if (!(await exists(folder))) return;
-  await moveIn(staging, destination).catch((cause: SparkError) => {
+  await moveIn(staging, destination).catch(async (cause: SparkError) => {
+    // One who may only read can still wait for a writer that lives.
+    await sleep(WRITER_WAIT_MS);
+    if (await exists(destination)) return;
     const reason = `A write to ${destination} stopped just before its last step, which is to rename ${folder} to that. ${cause.reason}`;
     throw new SparkError('UNFINISHED_COMMIT', reason, { cause });
   });

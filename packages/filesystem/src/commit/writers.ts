@@ -1,21 +1,21 @@
 /** A write's id tells which process makes it, so that others can tell when it has been left. */
 import { createHash, randomBytes } from 'node:crypto';
-import { readlinkSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { readFileSync, readlinkSync } from 'node:fs';
+import { hostname, networkInterfaces } from 'node:os';
 
 let machine: string | undefined;
 
-/** Containers may share a host's name and not its processes. */
-function processNamespace(): string {
+/** Machines may share a name, and containers a machine, without sharing their processes. */
+function processSpace(): string {
   try {
-    return readlinkSync('/proc/self/ns/pid');
+    return readFileSync('/proc/sys/kernel/random/boot_id') + readlinkSync('/proc/self/ns/pid');
   } catch {
-    return '';
+    return JSON.stringify(Object.values(networkInterfaces()).flatMap((each) => each?.[0].mac));
   }
 }
 
 function thisMachine(): string {
-  machine ??= createHash('sha256').update(hostname()).update(processNamespace()).digest('hex');
+  machine ??= createHash('sha256').update(hostname()).update(processSpace()).digest('hex');
   return machine.slice(0, 12);
 }
 

@@ -74,7 +74,7 @@ const INHERITED = [
 
 let userName: string | undefined;
 
-function processUser(): string {
+export function processUser(): string {
   try {
     return (userName ??= userInfo().username);
   } catch {

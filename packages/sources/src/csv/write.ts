@@ -1,11 +1,4 @@
-import {
-  encodeUtf8,
-  isFloating,
-  isNumeric,
-  type DataType,
-  type Field,
-  type Value,
-} from '@firesteel/columnar';
+import { encodeUtf8, isFloating, isNumeric, type DataType, type Value } from '@firesteel/columnar';
 import type { FileEncoder, WriteSettings } from '../files/format';
 import { lineEncoder } from '../files/line-writer';
 import { formattedCells, plainFormatter, quickCells, type CellMaker } from '../files/writing/cells';
@@ -41,13 +34,13 @@ function cellsOf(type: DataType, settings: WriteSettings, quoting: Quoting): Cel
 }
 
 /**
- * Alone in its row, a null would be a blank line, which most readers skip. Empty quotes are a
- * null too, unless the column is of strings.
+ * Alone in its row, a null would be a blank line, which most readers skip. Empty quotes keep the row,
+ * but in a column of strings they are the empty string. In a part file, we read the blank line.
  */
-function nullTextOf(fields: readonly Field[], quoting: Quoting): string {
+function nullTextOf({ fields, options }: WriteSettings, quoting: Quoting): string {
   if (fields.length > 1 || quoting.nullValue !== '') return quoting.nullValue;
   const isText = fields[0].type.kind === 'string' || fields[0].type.kind === 'binary';
-  return isText ? '' : quoting.quote.repeat(2);
+  return isText && !options.boolean('singleFile') ? '' : quoting.quote.repeat(2);
 }
 
 export function csvEncoder(settings: WriteSettings): FileEncoder {
@@ -56,7 +49,7 @@ export function csvEncoder(settings: WriteSettings): FileEncoder {
   const makers = fields.map(({ type }) => cellsOf(type, settings, quoting));
   const [separator, nullValue] = [
     encodeUtf8(quoting.separator),
-    encodeUtf8(nullTextOf(fields, quoting)),
+    encodeUtf8(nullTextOf(settings, quoting)),
   ];
   const names = fields.map(({ name }) => quoting.stringCell(name)).join(quoting.separator);
   return lineEncoder(

@@ -40,7 +40,8 @@ function unescape(text: string): string {
 }
 
 export function partitionFolder(name: string, text: string | null): string {
-  return `${escape(name)}=${text ? escape(text) : NO_VALUE}`;
+  // A folder whose name starts with a dot would be hidden.
+  return `${escape(name).replace(/^\./, '%2E')}=${text ? escape(text) : NO_VALUE}`;
 }
 
 /** The `key=value` folders in a path that is relative to a table's folder. */

@@ -32,6 +32,8 @@ export function storeSession(settings = {}) {
   return spark;
 }
 
+export const IMPATIENT = { 'spark.files.maxAttempts': 2 };
+
 /** The whole of the error that `work` fails with under these settings, as Node would print it. */
 export async function failureWith(spark, settings, work) {
   const before = Object.keys(settings).map((key) => [key, spark.conf.get(key, null)]);

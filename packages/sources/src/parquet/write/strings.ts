@@ -64,8 +64,9 @@ export class StringValues implements Values {
     dictionary.encode(vector as BytesVector, rows, codes);
     const { size, content } = dictionary;
     this.codedBytes += rows.length * (LENGTH_BYTES + content.length / Math.max(1, size));
-    if (size > MOST_DICTIONARY_ENTRIES || content.length > LARGEST_DICTIONARY)
-      this.dropDictionary();
+    // A few long strings that repeat would be far larger plain.
+    const isHeavy = content.length > LARGEST_DICTIONARY && 4 * size > this.codes.length;
+    if (size > MOST_DICTIONARY_ENTRIES || isHeavy) this.dropDictionary();
   }
 
   finish(page: ByteSink): EncodedValues {
