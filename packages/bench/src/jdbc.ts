@@ -67,7 +67,8 @@ const { values: options, positionals } = parseArgs({
     threads: { type: 'string', default: String(availableParallelism()) },
     url: {
       type: 'string',
-      default: 'jdbc:postgresql://127.0.0.1:15432/postgres?user=firesteel&password=firesteel',
+      default:
+        'jdbc:postgresql://127.0.0.1:15432/postgres?user=firesteel&password=firesteel&sslmode=disable',
     },
   },
 });

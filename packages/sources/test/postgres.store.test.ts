@@ -117,3 +117,23 @@ test('rows larger than a packet, and a query that fails halfway', async () => {
   );
   expect(slow.message).toMatch(/timeout/);
 });
+
+test('TLS is used if it is offered, and the certificate is checked if the user asks', async ({
+  skip,
+}) => {
+  const [[isOn, certificate]] = await run(
+    "SELECT current_setting('ssl'), current_setting('ssl_cert_file')",
+  );
+  skip(isOn !== 'on', 'This server was not started by .ci/servers/postgres.sh.');
+  const ownState = (options) =>
+    read('(SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()) q', options).collect();
+  expect(await ownState({})).toEqual([{ ssl: true }]);
+  expect(await ownState({ sslmode: 'disable' })).toEqual([{ ssl: false }]);
+  expect(await ownState({ sslmode: 'verify-ca', sslrootcert: certificate })).toEqual([
+    { ssl: true },
+  ]);
+  expect((await failureOf(ownState({ ssl: true }))).message).toMatch(/self-signed/);
+  expect(
+    (await failureOf(ownState({ sslmode: 'verify-full', sslrootcert: certificate }))).message,
+  ).toMatch(/does not match/);
+});
