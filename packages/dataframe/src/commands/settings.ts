@@ -34,7 +34,7 @@ export function resetSetting({ key }: ResetNode, host: CommandHost): void {
 
 /** Whether a setting is read only once, as the session starts. */
 export function isFixed(key: string): boolean {
-  return key === WAREHOUSE_DIR.key || /^spark\.(?!sql\.|hadoop\.)/.test(key);
+  return key === WAREHOUSE_DIR.key || /^spark\.(?!sql\.|hadoop\.|files\.)/.test(key);
 }
 
 export function refuseIfFixed(key: string): void {

@@ -84,8 +84,8 @@ export abstract class FrameCleaning<out R, out X> extends FrameReshaping<R, X> {
     value: V extends FillValue ? V : Checked<V, X, keyof V>,
     subset?: Checked<S, X> | ByName<S, X>,
   ): Frame<Filled<Own, V, S>>;
-  fillna(value: unknown, subset?: unknown): unknown {
-    return this.deriveBySchema(fillMissing(this.query.node, value, [subset]));
+  fillna(value: unknown, ...rest: unknown[]): unknown {
+    return this.deriveBySchema(fillMissing(this.query.node, value, rest));
   }
 
   /** Replaces values, in the columns of their kind. It takes one, an array of them, or a mapping from old to new. */

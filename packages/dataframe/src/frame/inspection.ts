@@ -78,8 +78,13 @@ export abstract class FrameInspection<out R, out X> extends FrameActions<R, X> {
   }
 
   /** Prints the schema as a tree, down to `level` levels. */
-  async printSchema(level?: number, options?: ActionOptions): Promise<void> {
-    console.log((await this.schema(options)).treeString(level));
+  printSchema(level?: number, options?: ActionOptions): Promise<void>;
+  printSchema(options: ActionOptions & { readonly level?: number }): Promise<void>;
+  async printSchema(...args: unknown[]): Promise<void> {
+    const { level, ...options } = namedArguments('printSchema', args, ['level', 'signal']);
+    console.log(
+      (await this.schema(options as ActionOptions)).treeString(level as number | undefined),
+    );
   }
 
   /** The URLs of the files that the DataFrame reads. */

@@ -41,7 +41,7 @@ async function savedRows(
   { session, node }: Query,
   mark: (rdd: RDD<Batch>) => void,
 ): Promise<QueryNode> {
-  const { fields, rdd, release } = await session.execute(node);
+  const { fields, rdd, release } = await session.executeInside(node);
   try {
     mark(rdd);
     return nodeOfRelation(await keptRelation('checkpoint', fields, rdd));

@@ -179,7 +179,7 @@ export abstract class FrameProjections<out R, out X> extends FrameInspection<R, 
     const { query } = this;
     const column = expectString('name', name ?? 'index');
     const indexed = query.deriveLater(async () => {
-      const { fields, rdd } = await query.session.execute(query.node);
+      const { fields, rdd } = await query.session.executeInside(query.node);
       return nodeOfRelation(await indexedRelation(fields, rdd, column));
     });
     return frameLike(this, indexed);

@@ -66,16 +66,17 @@ export abstract class FrameRows<out R, out X> extends FrameProjections<R, X> {
   /** Keeps one row for each value of the `subset`, or with none, of all the columns. */
   dropDuplicates<const Names extends Name<X> | readonly Name<X>[]>(
     subset?: Checked<Names, X> | { readonly subset: Checked<Names, X> } | null,
-  ): DataFrame<R, X> {
-    const given = namedArguments('dropDuplicates', [subset], ['subset']).subset;
+  ): DataFrame<R, X>;
+  dropDuplicates(...args: unknown[]): DataFrame<R, X> {
+    const given = namedArguments('dropDuplicates', args, ['subset']).subset;
     const columns = given === undefined ? undefined : expectNames('subset', given);
     return this.derive({ kind: 'distinct', input: this.query.node, columns });
   }
 
   /** The same as `dropDuplicates`. */
   drop_duplicates<const Names extends Name<X> | readonly Name<X>[]>(
-    subset?: Checked<Names, X> | { readonly subset: Checked<Names, X> } | null,
+    ...args: [subset?: Checked<Names, X> | { readonly subset: Checked<Names, X> } | null]
   ): DataFrame<R, X> {
-    return this.dropDuplicates<Names>(subset);
+    return this.dropDuplicates<Names>(...args);
   }
 }

@@ -14,7 +14,7 @@ export interface SortOptions {
 export function positionNode(position: number): ColumnAtNode {
   if (Number.isInteger(position) && position > 0) return { kind: 'columnAt', index: position - 1 };
   throw new SparkError(
-    'INDEX_NOT_POSITIVE',
+    position === 0 ? 'ZERO_INDEX' : 'INDEX_NOT_POSITIVE',
     `Columns are counted from 1, so there is no column ${position}.`,
   );
 }

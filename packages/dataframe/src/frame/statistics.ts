@@ -139,7 +139,7 @@ export abstract class FrameStatistics<out R, out X> extends FrameCleaning<R, X> 
       [method],
       ['method', 'signal'],
     );
-    if (name !== 'pearson') throw wrongArgument('VALUE_NOT_PEARSON', 'method', "'pearson'", name);
+    if (name !== 'pearson') throw wrongArgument('VALUE_NOT_ALLOWED', 'method', "'pearson'", name);
     const [value] = await this.aggregateNumbers(
       'corr',
       [first, second],

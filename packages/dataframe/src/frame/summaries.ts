@@ -13,6 +13,12 @@ function asNumber({ node, type }: InputColumn): ExpressionNode {
   return isNumeric(type) ? node : { kind: 'cast', operand: node, type: DOUBLE, orNull: true };
 }
 
+/** Spark shows those of decimals as doubles. */
+function percentile(column: InputColumn, fraction: number): ExpressionNode {
+  const operand = callNode('percentile_approx', asNumber(column), literalNode(fraction));
+  return column.type.kind === 'decimal' ? { kind: 'cast', operand, type: DOUBLE } : operand;
+}
+
 const STATISTICS = new Map<string, Statistic>([
   ['count', ({ node }) => callNode('count', node)],
   ['count_distinct', ({ node }) => ({ ...callNode('count', node), distinct: true })],
@@ -27,8 +33,7 @@ function statisticNamed(name: string): Statistic {
   const known = STATISTICS.get(name.toLowerCase());
   if (known) return known;
   const percent = /^[\d.]+%$/.test(name) ? Number(name.slice(0, -1)) : NaN;
-  if (percent <= 100)
-    return (column) => callNode('percentile_approx', asNumber(column), literalNode(percent / 100));
+  if (percent <= 100) return (column) => percentile(column, percent / 100);
   const names = [...STATISTICS.keys()].join(', ');
   const reason = `'${name}' is not a statistic. Give a percentile such as '75%', or one of ${names}.`;
   throw new SparkError('UNRECOGNIZED_STATISTIC', reason);

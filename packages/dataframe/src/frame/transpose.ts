@@ -1,5 +1,5 @@
 import { defineSetting, parsePositiveInteger, SparkError } from '@firesteel/base';
-import { rowsOf, STRING, typeName, VOID, type DataType, type Value } from '@firesteel/columnar';
+import { rowsOf, STRING, VOID, type DataType, type Value } from '@firesteel/columnar';
 import { isAtomic, sqlTypeName, tightestCommonType } from '@firesteel/functions';
 import type {
   ExpressionNode,
@@ -32,12 +32,12 @@ function commonTypeOf(columns: readonly InputColumn[]): DataType {
 
 /** The index as text, and then the other columns in their common type, in the order of the index. */
 function indexedRows(input: QueryNode, index: ExpressionNode, schema: InputSchema): QueryNode {
-  const indexType = schema.typeOf(index);
-  if (!isAtomic(indexType)) {
-    const reason = `The values of the index become names, so they cannot be ${typeName(indexType)}.`;
+  const indexColumn = schema.columnOf(index);
+  if (!indexColumn || !isAtomic(indexColumn.type)) {
+    const reason =
+      'The values of the index become names, so it must be a plain column that is no array, map or struct.';
     throw new SparkError('TRANSPOSE_INVALID_INDEX_COLUMN', reason);
   }
-  const indexColumn = schema.columnOf(index);
   const others = schema.columns.filter((column) => column !== indexColumn);
   const type = commonTypeOf(others);
   const present: QueryNode = { kind: 'filter', input, condition: callNode('isnotnull', index) };

@@ -1,4 +1,4 @@
-import { calling, family } from './family';
+import { calling, defaulting, family } from './family';
 
 export const {
   day,
@@ -31,7 +31,10 @@ export const {
   timestamp_seconds,
 } = family(['column'], 'date');
 
-export const { add_months, date_add, date_sub, dateadd } = family(['column', 'column'], 'date');
+export const { add_months, date_add, date_sub } = family(['column', 'column'], 'date');
+
+/** The same as `date_add`. */
+export const dateadd = date_add;
 
 export const { date_diff, datediff } = family(['column', 'column'], 'number');
 
@@ -118,11 +121,16 @@ const DAY_TIME = ['column days?', 'column hours?', 'column mins?', 'column secs?
 
 export const { make_ym_interval } = family([...YEAR_MONTH], 'interval');
 
-export const { make_dt_interval } = family([...DAY_TIME], 'interval');
+export const { make_dt_interval } = family([...DAY_TIME], 'interval', defaulting({ 3: 0 }));
 
-export const { make_interval } = family([...YEAR_MONTH, 'column weeks?', ...DAY_TIME], 'interval');
+export const { make_interval } = family(
+  [...YEAR_MONTH, 'column weeks?', ...DAY_TIME],
+  'interval',
+  defaulting({ 6: 0 }),
+);
 
 export const { try_make_interval } = family(
   [...YEAR_MONTH, 'column weeks?', ...DAY_TIME],
   'interval?',
+  defaulting({ 6: 0 }),
 );

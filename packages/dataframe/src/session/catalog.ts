@@ -45,7 +45,7 @@ function tableInfo({ entry, database }: CatalogMatch): TableInfo {
     entry.kind === 'table' && (entry as StoredTable).metadata.location !== undefined;
   const storedType = entry.kind === 'view' ? 'VIEW' : isExternal ? 'EXTERNAL' : 'MANAGED';
   return {
-    name: entry.name,
+    name: entry.name.toLowerCase(),
     catalog: isTemporary ? null : CATALOG_NAME,
     namespace: database === undefined ? [] : [database],
     description: entry.comment ?? null,

@@ -89,7 +89,12 @@ export class Query {
 
   /** For `deriveLater`: runs a query over this one, without waiting for commands. */
   async fetch(query: QueryNode): ReturnType<typeof collected> {
-    return collected(await this.session.stream({ ...this.node, query }));
+    const { fields, rdd, release } = await this.session.executeInside({ ...this.node, query });
+    try {
+      return { fields, batches: await rdd.collect() };
+    } finally {
+      release();
+    }
   }
 
   /** Runs the body of an action, which its signal and its job group can then cancel. */

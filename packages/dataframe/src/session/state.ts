@@ -10,6 +10,7 @@ import {
   fieldsOf,
   optimize,
   relationsOf,
+  schemaOf,
   type AnalyzerHost,
   type BoundNode,
   type ExpressionNode,
@@ -61,6 +62,13 @@ function currentUser(): string {
     // A container may run under an id that has no name.
     return (userName = process.env.USER ?? 'unknown');
   }
+}
+
+/** The types in a plan may claim that a part is never null when it can be, so those are traced. */
+function resultFields(plan: Plan): Field[] {
+  const fields = fieldsOf(plan);
+  if (!fields.some(({ type }) => ['array', 'map', 'struct'].includes(type.kind))) return fields;
+  return schemaOf(plan).map(({ type }, i) => ({ ...fields[i], type }));
 }
 
 /** The inside of a session: what it knows, and how it takes a query from names to rows. */
@@ -138,7 +146,7 @@ export class SessionState implements CommandHost {
   async stream(frame: FrameNode): Promise<Result> {
     const plan = await this.prepare(frame);
     const query = this.queryContext();
-    return { fields: fieldsOf(plan), batches: streamPlan(optimize(plan, query), query) };
+    return { fields: resultFields(plan), batches: streamPlan(optimize(plan, query), query) };
   }
 
   /** The columns of a query, and its rows as an RDD. */
@@ -254,7 +262,7 @@ export class SessionState implements CommandHost {
 
   private async executePlan(plan: Plan): Promise<Execution & Columns> {
     const query = this.queryContext();
-    return { fields: fieldsOf(plan), ...(await executePlan(optimize(plan, query), query)) };
+    return { fields: resultFields(plan), ...(await executePlan(optimize(plan, query), query)) };
   }
 
   private frameFor(key: CacheKey): FrameNode {

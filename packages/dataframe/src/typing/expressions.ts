@@ -240,7 +240,12 @@ export type NameOf<C> = C extends string
  */
 export type Checked<C, X, Need = NeedsOf<C>> = [Problems<Need, X>] extends [never]
   ? C
-  : Problems<Need, X> | (C extends string ? Exclude<KnownKeys<X>, C> : never);
+  : | Problems<Need, X>
+    | (C extends string
+        ? Exclude<KnownKeys<X>, C>
+        : [C, Need] extends [readonly string[], string]
+          ? readonly (Problems<Need, X> | KnownKeys<X>)[]
+          : never);
 
 export type AllChecked<Columns, X> = { [I in keyof Columns]: Checked<Columns[I], X> };
 

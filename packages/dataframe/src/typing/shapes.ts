@@ -130,7 +130,9 @@ type KindOf<V> = V extends string
       ? Numeric
       : never;
 
-type KeysOfKind<X, Kind> = { [K in keyof X]: NonNullable<X[K]> extends Kind ? K : never }[keyof X];
+type KeysOfKind<X, Kind> = {
+  [K in keyof X]: X[K] extends null ? never : NonNullable<X[K]> extends Kind ? K : never;
+}[keyof X];
 
 export type Filled<X, V, Subset> = V extends FillValue
   ? Present<X, Surely<X, Subset> & KeysOfKind<X, KindOf<V>>>

@@ -1,6 +1,5 @@
-// Compiled by types.test.ts, and never run.
+// Compiled by the type tests, and never run.
 import { expectTypeOf } from 'vitest';
-import type { RDD } from '@firesteel/rdd';
 import {
   col,
   expr,
@@ -10,9 +9,10 @@ import {
   type Column,
   type DataFrame,
   type Decimal,
+  type RDD,
   type Row,
   type SparkSession,
-} from '../../src';
+} from 'firesteel';
 
 declare const spark: SparkSession;
 declare const anyName: string;

@@ -1,4 +1,5 @@
 /** Spark's names for columns that have no alias. */
+import type { ListValue } from '@firesteel/columnar';
 import {
   literalSql,
   parseTemporalLiteral,
@@ -18,6 +19,8 @@ import type {
 import type { Context } from '../context';
 import { arrangeArguments, defaultsAfter } from './arguments';
 import { findCallee } from './user-functions';
+
+const MAX_REPEATED_NAME = 1000;
 
 type Notes = Pick<Context, 'labels' | 'argumentTypes' | 'environment'> &
   Partial<Pick<Context, 'catalog'>>;
@@ -97,17 +100,28 @@ export function expressionName(
   }
 }
 
-function updateName({ operand, path, value }: UpdateFieldNode, notes: Notes): string {
-  const change = value ? `WithField(${expressionName(value, notes)})` : 'dropfield()';
+/** Updates that follow one another share one `update_fields`. */
+function updateName(node: UpdateFieldNode, notes: Notes): string {
+  const { operand, path, value } = node;
   const struct = expressionName(operand, notes);
-  const inner = path.slice(1).reduceRight((text, _, i) => {
-    return `WithField(update_fields(${[struct, ...path.slice(0, i + 1)].join('.')}, ${text}))`;
-  }, change);
-  return `update_fields(${struct}, ${inner})`;
+  // Spark repeats the struct's name for a nested field, which would double it at each update.
+  const inner = struct.length > MAX_REPEATED_NAME ? '...' : struct;
+  const change = path
+    .slice(1)
+    .reduceRight(
+      (text, _, i) =>
+        `WithField(update_fields(${[inner, ...path.slice(0, i + 1)].join('.')}, ${text}))`,
+      value ? `WithField(${expressionName(value, notes)})` : 'dropfield()',
+    );
+  return `${operand.kind === 'updateField' ? struct.slice(0, -1) : `update_fields(${struct}`}, ${change})`;
 }
 
 function literalName({ type, value }: Pick<Literal, 'type' | 'value'>, notes: Notes): string {
-  return literalSql(type, value, notes.environment);
+  if (type.kind !== 'array' || value === null) return literalSql(type, value, notes.environment);
+  const elements = (value as ListValue).map((each) =>
+    literalName({ type: type.element, value: each }, notes),
+  );
+  return `array(${elements.join(', ')})`;
 }
 
 function rowName(fields: readonly ExpressionNode[], notes: Notes, quote = ''): string {

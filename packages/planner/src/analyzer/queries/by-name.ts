@@ -29,6 +29,9 @@ export function alignByName(
         expression,
       };
     });
+    // Left as it is, a union can be merged with the next, so a long chain of them stays shallow.
+    const isAligned = items.every(({ expression }, i) => expression === scope.visible[i]?.column);
+    if (isAligned) return { plan, scope };
     const visible = items.map(({ column }, i) => ({ ...(bindings[i] ?? bind(column)), column }));
     return { plan: project(plan, items), scope: new Scope(visible) };
   });

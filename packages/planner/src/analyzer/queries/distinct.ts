@@ -1,7 +1,7 @@
-import { unsupported } from '@firesteel/base';
+import { SparkError, unsupported } from '@firesteel/base';
 import type { DataType } from '@firesteel/columnar';
 import { newColumn } from '../../expression/build';
-import type { Column } from '../../expression/nodes';
+import type { AggregateCall, Column } from '../../expression/nodes';
 import { passThrough } from '../../plan/build';
 import type { AggregateItem } from '../../plan/nodes';
 import type { DistinctNode } from '../../syntax';
@@ -12,10 +12,18 @@ export function resolveDistinct({ columns }: DistinctNode, input: Resolved): Res
   if (!columns) return distinctRows(input);
   const keys = columns.flatMap((name) => {
     const bindings = input.scope.named(name);
-    if (bindings.length === 0) throw unresolvedColumn([name], input.scope.visible);
-    return bindings.map((binding) => binding.column);
+    if (bindings.length > 0) return bindings.map((binding) => binding.column);
+    const { reason } = unresolvedColumn([name], input.scope.visible);
+    throw new SparkError('UNRESOLVED_COLUMN_AMONG_FIELD_NAMES', reason);
   });
   return distinctRows(input, keys);
+}
+
+const rowPicks = new WeakSet<AggregateCall>();
+
+/** Whether a call only stands for a column of the row that `dropDuplicates` keeps. */
+export function picksRow(call: AggregateCall): boolean {
+  return rowPicks.has(call);
 }
 
 /** One row for each value of the keys: the first that has it. */
@@ -26,7 +34,9 @@ export function distinctRows(input: Resolved, keys = input.scope.columns): Resol
   const visible = input.scope.visible.map((binding) => {
     if (keyById.has(binding.column.id)) return binding;
     const column = newColumn(binding.name, binding.column.type);
-    aggregates.push({ column, call: { name: 'first', args: [binding.column] } });
+    const call = { name: 'first', args: [binding.column] };
+    if (keys.length > 0) rowPicks.add(call);
+    aggregates.push({ column, call });
     return { ...binding, column };
   });
   return {
