@@ -334,6 +334,14 @@ test('a long chain of unionByName stays shallow', async () => {
   expect(await all.columns()).toEqual(['n', 'id']);
 });
 
+test('a permanent view never stores the secret in a URL', async () => {
+  // It is refused before anything is opened.
+  const create = spark.sql(
+    "CREATE VIEW leaky AS SELECT * FROM 'https://ann:hush@data.invalid/a.csv'",
+  );
+  await expect(create).rejects.toMatchObject(failure('SECRET_NOT_STORED'));
+});
+
 describe('actions', () => {
   const rows = spark.range(0, 4, 1, 2);
 

@@ -1,6 +1,8 @@
 import { SparkError } from '@firesteel/base';
+import { resolvePath } from '@firesteel/filesystem';
 import {
   GLOBAL_DATABASE,
+  leavesOf,
   type Catalog,
   type CreateViewNode,
   type ViewEntry,
@@ -35,6 +37,7 @@ export async function createView(command: CreateViewNode, host: CommandHost): Pr
 
 async function createPermanentView(command: CreateViewNode, host: CommandHost): Promise<void> {
   const { catalog, warehouse } = host;
+  refuseSecrets(command);
   const place = newPlace(command.name, catalog);
   const existing = catalog.find([place.database, place.name])?.entry;
   if (existing || (await warehouse.holds(place))) {
@@ -68,6 +71,19 @@ async function createPermanentView(command: CreateViewNode, host: CommandHost): 
     comment: command.comment,
   });
   host.catalog = host.catalog.withEntry(place.database, entry);
+}
+
+/** A permanent view's text is stored. `resolvePath` puts a stand-in where a URL had a secret. */
+function refuseSecrets({ query }: CreateViewNode): void {
+  const paths = leavesOf(query).flatMap((leaf) => {
+    if (leaf.kind === 'table') return leaf.name.slice(1);
+    return leaf.kind === 'source' ? leaf.paths : [];
+  });
+  const urls = paths.filter((path) => /^https?:/i.test(path));
+  if (!urls.some((url) => /^https?:\/\/hidden-\d+@/.test(resolvePath(url)))) return;
+  const reason =
+    'A URL in this view holds a password or a query, which is never stored. Use a temporary view.';
+  throw new SparkError('SECRET_NOT_STORED', reason);
 }
 
 function renamedIfNotFound(error: unknown, condition: string, reason: string): unknown {

@@ -1,7 +1,7 @@
-import { userInfo } from 'node:os';
 import { SparkError, type Settings } from '@firesteel/base';
 import { STRING, type Batch, type Field } from '@firesteel/columnar';
 import { executePlan, streamPlan, type Execution, type QueryContext } from '@firesteel/execution';
+import { processUser } from '@firesteel/filesystem';
 import type { Environment } from '@firesteel/functions';
 import {
   Analyzer,
@@ -51,17 +51,6 @@ interface Columns {
 
 export interface Result extends Columns {
   readonly batches: AsyncIterable<Batch>;
-}
-
-let userName: string | undefined;
-
-function currentUser(): string {
-  try {
-    return (userName ??= userInfo().username);
-  } catch {
-    // A container may run under an id that has no name.
-    return (userName = process.env.USER ?? 'unknown');
-  }
 }
 
 /** The types in a plan may claim that a part is never null when it can be, so those are traced. */
@@ -208,7 +197,7 @@ export class SessionState implements CommandHost {
       timeZone: this.settings.get(TIME_ZONE),
       now: Date.now() * 1000,
       database: this.catalog.currentDatabase,
-      user: currentUser(),
+      user: processUser(),
       partition: 0,
     };
   }

@@ -1,4 +1,4 @@
-// Compiled with the source, and never run.
+// Compiled by the type tests, and never run.
 import { tableFromArrays, type Table } from 'apache-arrow';
 import { expectTypeOf } from 'vitest';
 import {
@@ -8,7 +8,7 @@ import {
   IntegerType,
   type DataFrame,
   type SparkSession,
-} from '../../src';
+} from 'firesteel';
 
 declare const spark: SparkSession;
 declare function rowOf<R>(frame: DataFrame<R, unknown>): R;
