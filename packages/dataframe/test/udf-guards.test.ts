@@ -22,6 +22,8 @@ spark
   )
   .createOrReplaceTempView('evens');
 
+spark.sql('SELECT CAST(id % 6 AS INT) x FROM range(200000)').createOrReplaceTempView('large');
+
 function even(x) {
   if (x % 2 === 1) throw new Error('an excluded row');
   return x;
@@ -74,6 +76,9 @@ const QUERIES = [
   'SELECT x FROM (SELECT x FROM t INTERSECT SELECT y FROM evens) WHERE f(x) > 0',
   'SELECT x FROM (SELECT x FROM t EXCEPT SELECT x FROM t WHERE x % 2 = 1) WHERE f(x) > 0',
   'SELECT x FROM t LATERAL VIEW explode(if(ok, array(1), NULL)) e AS v WHERE f(x) > 0',
+  'SELECT z, sum(f(x)) FROM large JOIN evens ON x = y GROUP BY z',
+  'SELECT f(x), count(*) FROM large JOIN evens ON x = y GROUP BY 1',
+  'SELECT x FROM t FULL JOIN evens ON x = y WHERE z >= 0 AND f(x) > 0',
   'SELECT explode(array(f(x))) FROM t WHERE ok',
   'WITH s AS (SELECT x, bool_or(ok) ok FROM t GROUP BY x) SELECT x FROM s WHERE ok AND f(x) > 2 UNION ALL SELECT x FROM s WHERE x < 2',
 ];

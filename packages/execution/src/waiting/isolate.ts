@@ -13,14 +13,13 @@ import {
   idsOf,
   isAsync,
   isDeterministic,
-  literal,
-  mapAggregateCall,
   mapExpressions,
   newColumn,
   outputOf,
   passThrough,
   project,
   readsOnly,
+  withGuardedArguments,
   type AggregateItem,
   type Assignment,
   type Expression,
@@ -86,16 +85,8 @@ function isolateInJoin(join: Join): Plan {
   return filter({ ...join, left: sides[0].plan(), right: sides[1].plan(), condition }, later);
 }
 
-/** The arguments of a call are computed only for the rows that pass its FILTER. */
 function underFilter<Item extends AggregateItem>(item: Item): Item {
-  const when = item.call.filter;
-  if (!when) return item;
-  const call = mapAggregateCall(item.call, (then): Expression => {
-    if (then === when || !isAsync(then)) return then;
-    const { type } = then;
-    return { kind: 'case', type, branches: [{ when, then }], otherwise: literal(type, null) };
-  });
-  return { ...item, call };
+  return { ...item, call: withGuardedArguments(item.call) };
 }
 
 function withFiltersSpelledOut(plan: Plan): Plan {

@@ -1,6 +1,8 @@
 /** Constructors for the commonest plan nodes. */
-import { and, conjuncts } from '../expression/build';
-import type { Column, Expression } from '../expression/nodes';
+import { and, conjuncts, literal } from '../expression/build';
+import type { AggregateCall, Column, Expression } from '../expression/nodes';
+import { canFail } from '../expression/properties';
+import { mapAggregateCall } from '../expression/traverse';
 import type { Assignment, Plan } from './nodes';
 import { outputOf } from './output';
 
@@ -25,4 +27,18 @@ export function filter(input: Plan, conditions: readonly Expression[]): Plan {
 
 export function distinct(input: Plan): Plan {
   return { kind: 'aggregate', input, keys: outputOf(input).map(passThrough), aggregates: [] };
+}
+
+/**
+ * For an operator that computes a call's arguments ahead of its FILTER: those that can fail are then
+ * computed only for the rows that pass it.
+ */
+export function withGuardedArguments(call: AggregateCall): AggregateCall {
+  const when = call.filter;
+  if (!when) return call;
+  return mapAggregateCall(call, (then): Expression => {
+    if (then === when || !canFail(then)) return then;
+    const { type } = then;
+    return { kind: 'case', type, branches: [{ when, then }], otherwise: literal(type, null) };
+  });
 }
