@@ -78,6 +78,7 @@ const QUERIES = [
   'SELECT x FROM t LATERAL VIEW explode(if(ok, array(1), NULL)) e AS v WHERE f(x) > 0',
   'SELECT z, sum(f(x)) FROM large JOIN evens ON x = y GROUP BY z',
   'SELECT f(x), count(*) FROM large JOIN evens ON x = y GROUP BY 1',
+  'SELECT sum(f(x)) FILTER (WHERE ok) OVER (ORDER BY x) FROM t',
   'SELECT x FROM t FULL JOIN evens ON x = y WHERE z >= 0 AND f(x) > 0',
   'SELECT explode(array(f(x))) FROM t WHERE ok',
   'WITH s AS (SELECT x, bool_or(ok) ok FROM t GROUP BY x) SELECT x FROM s WHERE ok AND f(x) > 2 UNION ALL SELECT x FROM s WHERE x < 2',

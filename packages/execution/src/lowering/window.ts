@@ -1,4 +1,11 @@
-import { estimateRows, inputsOf, outputOf, type FrameBound, type Window } from '@firesteel/planner';
+import {
+  estimateRows,
+  inputsOf,
+  outputOf,
+  withGuardedArguments,
+  type FrameBound,
+  type Window,
+} from '@firesteel/planner';
 import { computeWindows, type WindowCall } from '../windows/compute';
 import type { Bound } from '../windows/frames';
 import { ExtraColumns, flowOf, type Flow } from './flow';
@@ -21,7 +28,7 @@ export function lowerWindow(query: Query, plan: Window, input: Flow): Flow {
 
   const calls = plan.items.map(({ call, start, end }): WindowCall => ({
     call,
-    inputs: inputsOf(call).map((expression) => columns.indexOf(expression)),
+    inputs: inputsOf(withGuardedArguments(call)).map((expression) => columns.indexOf(expression)),
     filter: call.filter && columns.indexOf(call.filter),
     start: lowerBound(start),
     end: lowerBound(end),
