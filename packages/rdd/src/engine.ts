@@ -186,6 +186,7 @@ export function environmentOf(context: SparkContext): {
   readonly settings: Settings;
   readonly logger: Logger;
   readonly isStopped: boolean;
+  warnOnce(message: string): void;
 } {
   return driverOf(context);
 }
