@@ -2,9 +2,11 @@ export { registerExports } from './capture/exports-index';
 export type { Interception, SerializeHooks } from './capture/hooks';
 export { packageFolder } from './capture/scripts';
 export type { DeserializeHooks } from './graph/revival';
+export { importerFor } from './graph/revive-module';
 export { instanceState } from './instance-state';
 export {
   driverPath,
+  localPath,
   MIRROR_NAME,
   mirrorModules,
   modulesInUse,

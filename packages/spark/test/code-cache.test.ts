@@ -12,7 +12,7 @@ test('a module can import, with its cache and without', async () => {
   const file = join(folder, 'engine.cjs');
   writeFileSync(file, 'module.exports = async () => (await import("node:path")).join("a", "b");');
   for (let load = 0; load < 2; load++) {
-    const { exports, saveCache } = loadWithCodeCache(file);
+    const { exports, saveCache } = loadWithCodeCache(file, (name) => import(name));
     expect(await exports()).toBe(join('a', 'b'));
     saveCache();
   }

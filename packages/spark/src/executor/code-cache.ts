@@ -22,8 +22,8 @@ function wrap(source: string): string {
   return `(function (exports, require, module, __filename, __dirname, IMPORT) {${body}\n})`;
 }
 
-/** Loads a CommonJS file, with the code that earlier processes compiled for it. */
-export function loadWithCodeCache(filename: string): Loaded {
+/** Loads a CommonJS file, with the code that earlier processes compiled for it. `load` does its imports. */
+export function loadWithCodeCache(filename: string, load: (name: string) => Promise<unknown>): Loaded {
   const cacheFile = `${filename}.cache`;
   const savedAt = statSync(cacheFile, { throwIfNoEntry: false })?.mtimeMs;
   const script = new Script(wrap(readFileSync(filename, 'utf8')), {
@@ -34,10 +34,6 @@ export function loadWithCodeCache(filename: string): Loaded {
   const require = createRequire(filename);
   const module = Object.assign(new Module(filename), { filename, loaded: true });
   require.cache[filename] = module;
-  const load = async (name: string): Promise<unknown> => {
-    const loaded = require(name);
-    return { default: loaded, ...loaded };
-  };
   script.runInThisContext()(module.exports, require, module, filename, dirname(filename), load);
   return {
     exports: module.exports,

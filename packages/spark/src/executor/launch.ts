@@ -10,6 +10,7 @@ import { loadWithCodeCache } from './code-cache';
 import type { Places } from './serve';
 
 interface Engine {
+  importerFor(file: string): (name: string) => Promise<unknown>;
   runSparkTask(places: Places): Promise<void>;
 }
 
@@ -26,8 +27,10 @@ async function main(archiveCount: string, scratch: string): Promise<void> {
   const options: LaunchOptions = JSON.parse(readFileSync(LAUNCH_OPTIONS_FILE, 'utf8'));
   const places = { uploads: resolve(), mirror: resolve(options.mirror), scratch: resolve(scratch) };
   unpackNewArchives(Number(archiveCount), places.mirror, options);
-  const { exports, saveCache } = loadWithCodeCache(join(places.mirror, options.engine));
-  await (exports as Engine).runSparkTask(places);
+  const file = join(places.mirror, options.engine);
+  const { exports, saveCache } = loadWithCodeCache(file, (name) => engine.importerFor(file)(name));
+  const engine: Engine = exports as Engine;
+  await engine.runSparkTask(places);
   saveCache();
   // A timer or socket that a user's function left open must not hold up the stage.
   process.exit(0);

@@ -1,6 +1,6 @@
 import Module from 'node:module';
 import { SparkError } from '@firesteel/base';
-import { driverPath, mirrorModules, type ModuleRequest } from '@firesteel/closure';
+import { driverPath, localPath, mirrorModules, type ModuleRequest } from '@firesteel/closure';
 import { EXECUTOR_PACKAGES } from '../settings';
 
 type Resolve = (specifier: string, parent?: Module, ...rest: unknown[]) => string;
@@ -13,10 +13,13 @@ export function watchModules(mirror: string): ModuleRequest[] {
   // Node 20 has no public hook for `require`.
   const loader = Module as unknown as { _resolveFilename: Resolve };
   const resolve = loader._resolveFilename;
-  loader._resolveFilename = function (specifier, parent, ...rest) {
+  loader._resolveFilename = function findOrNote(specifier, parent, ...rest): string {
     try {
       return resolve.call(this, specifier, parent, ...rest);
     } catch (error) {
+      // An absolute path that this machine lacks is one of the driver's.
+      const mirrored = localPath(specifier);
+      if (mirrored !== specifier) return findOrNote.call(this, mirrored, parent, ...rest);
       const from = parent?.filename;
       if (from) missing.push({ specifier: driverPath(specifier), from: driverPath(from) });
       throw error;

@@ -121,8 +121,13 @@ export class ClusterBlocks implements BlockSet {
     for (const [writer, { portion }] of this.writers) {
       if (portion.output === output) this.writers.delete(writer);
     }
-    this.revision++;
     output.release();
+  }
+
+  /** As `forget`, for rows that tasks may have read. */
+  lose(output: KeptOutput): void {
+    this.forget(output);
+    this.revision++;
   }
 
   /** The portions that may have rows of this partition. */
@@ -132,6 +137,7 @@ export class ClusterBlocks implements BlockSet {
 
   /** The one task whose rows are all that a read needs, if there is such a task. */
   soleSource({ writers }: Read): { portion: Portion; task: number } | undefined {
-    return writers.end - writers.start === 1 ? this.writers.get(writers.start) : undefined;
+    const isAlone = this.isCache || this.writers.size === 1;
+    return isAlone && writers.end - writers.start === 1 ? this.writers.get(writers.start) : undefined;
   }
 }

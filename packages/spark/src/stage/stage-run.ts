@@ -83,7 +83,7 @@ export class StageRun {
         await this.runJob(batch, inputs);
       } catch (error) {
         if (!isLoss(error)) throw error;
-        for (const { blocks, portion } of inputs.feeds) blocks.forget(portion.output);
+        for (const { blocks, portion } of inputs.feeds) blocks.lose(portion.output);
         return this.reportLoss();
       } finally {
         for (const output of outputs) output.release();
