@@ -93,7 +93,8 @@ export class StageRun {
       }
       const report = readReport(result);
       for (const warning of report.warnings) this.driver.warnOnce(warning);
-      if (report.failure) throw failureToError(report.failure);
+      // Nobody would see a cancelled task's error, and mapping its stack to source can take long.
+      if (report.failure) throw this.job.signal.reason ?? failureToError(report.failure);
       this.accept(tasks[index], result, report);
       reporter.succeeded(index, report);
     } catch (error) {
