@@ -206,7 +206,14 @@ describe('JSON', () => {
       'nul',
       '"1.5"',
     ),
-    fc.oneof(day, time).map((text) => `"${text}"`),
+    fc
+      .oneof(
+        day,
+        time,
+        textOf('a', 'b', 'é', '!', ']', '\\"', '\\\\', ' ').map((text) => text.slice(0, 9)),
+        oneOf('abc\tde'),
+      )
+      .map((text) => `"${text}"`),
   );
   const { object } = fc.letrec((tie) => ({
     value: joined(

@@ -83,6 +83,16 @@ describe("reading another engine's Parquet", () => {
     expect(await count('id > 2047')).toBe(6144);
     expect(await count('id >= 2048 AND price <= 20.48')).toBe(1);
     expect(await count("code = '04096' AND id % 2 = 0")).toBe(1);
+    expect(await count('id IN (3000, 7000, 9000)')).toBe(2);
+    expect(await count('id IS NULL')).toBe(0);
+  });
+
+  test('a damaged file fails only the queries that need it', async () => {
+    await writtenByDuckDb('ruined/k=2/a.parquet', 'SELECT 1 n');
+    file('not Parquet', 'ruined/k=1/a.parquet');
+    const frame = spark.read.parquet(join(folder, 'ruined'));
+    expect(await tuplesOf(frame.filter('k <> 1'))).toEqual([[1, 2]]);
+    await expect(frame.count()).rejects.toThrow('k=1/a.parquet is not a Parquet file');
   });
 
   test('lines files up by name, and merges their schemas when asked', async () => {

@@ -190,6 +190,30 @@ describe('CSV', () => {
     expect((await tuplesOf(frame)).flat()).toEqual([1, 2, 3, 4]);
   });
 
+  test('empty lines are nulls only in the part files of one declared column of text', async () => {
+    const read = (name) =>
+      tuplesOf(spark.read.csv(file('\r\na\r\n\r\n""\r\n', name), { schema: 's STRING' }));
+    expect((await read('part-00000.csv')).flat()).toEqual([null, 'a', null, '']);
+    expect((await read('list.csv')).flat()).toEqual(['a', '']);
+  });
+
+  test.each(['a;b\n', '|'])(
+    'a long value of %j in the first record does not pass for the table',
+    async (unit) => {
+      const text = unit.repeat(40_000);
+      expect(await tuplesOf(spark.read.csv(file(`1,"${text}"\n2,x\n`)))).toEqual([
+        ['1', text],
+        ['2', 'x'],
+      ]);
+    },
+  );
+
+  test('warns of a header in Windows-1252', async () => {
+    const written = warnings();
+    expect(await guessed(file(Buffer.from('é\n1\n', 'latin1'))).collect()).toEqual([{ é: 1 }]);
+    expect(written()).toContain('Windows-1252');
+  });
+
   test('a row past the sample that was asked for fails, and is not nulled', async () => {
     const path = file(`${'1\n'.repeat(200_000)}x\n`);
     const frame = spark.read.csv(path, { inferSchema: true, samplingRatio: 0.01 });

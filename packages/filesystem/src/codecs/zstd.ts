@@ -19,29 +19,44 @@ interface Allocation {
   readonly size: number;
 }
 
-/** The library's public class has one stream for all callers, and files are read side by side. */
+/** The library's public class has one stream for all callers, and copies its results a byte at a time. */
 interface Internals {
   readonly _zstdClass: {
     new (): NativeStream;
+    compressBound(length: number): number;
+    compress(
+      output: number,
+      capacity: number,
+      input: number,
+      length: number,
+      level: number,
+    ): number;
     isError(result: number): number;
     getErrorName(result: number): string;
   };
   readonly _mainModule: {
     malloc(size: number): Allocation;
     dataToHeap(bytes: Uint8Array): Allocation;
-    heapToUint8Array(allocation: Allocation): Uint8Array;
+    heapView(allocation: Allocation): Uint8Array;
     free(allocation: Allocation): void;
   };
 }
 
 /** Room for a block that was held back, and a new one that does not shrink. */
 const OUTPUT_SIZE = 4 * MAX_BLOCK_SIZE;
+const LEVEL = 3;
 const YIELD_SIZE = 1024 * 1024;
 const ONE_BYTE_FRAME = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0x20, 1, 9, 0, 0, 0);
 
-async function loadLibrary(): Promise<Internals & Pick<BlockZstd, 'compress'>> {
+async function loadLibrary(): Promise<Internals> {
   const { Zstd } = await import('@hpcc-js/wasm-zstd');
-  return (await Zstd.load()) as unknown as Internals & Pick<BlockZstd, 'compress'>;
+  return (await Zstd.load()) as unknown as Internals;
+}
+
+function copyResult(library: Internals, { ptr }: Allocation, size: number): Uint8Array {
+  const { _zstdClass: zstd, _mainModule: memory } = library;
+  if (zstd.isError(size)) throw new Error(zstd.getErrorName(size).toLowerCase());
+  return memory.heapView({ ptr, size }).slice();
 }
 
 /** One compression or decompression, with state of its own. */
@@ -101,9 +116,7 @@ class ZstdStream implements Encoder {
   }
 
   private result(size: number): Uint8Array {
-    const { _zstdClass: zstd, _mainModule: memory } = this.library;
-    if (zstd.isError(size)) throw new Error(zstd.getErrorName(size).toLowerCase());
-    return memory.heapToUint8Array({ ptr: this.output.ptr, size });
+    return copyResult(this.library, this.output, size);
   }
 }
 
@@ -136,6 +149,21 @@ export async function* decodeZstd(content: AsyncIterable<Buffer>): AsyncGenerato
   }
 }
 
+function encodeWhole(library: Internals, bytes: Uint8Array): Uint8Array {
+  const { _zstdClass: zstd, _mainModule: memory } = library;
+  const [input, output] = [
+    memory.dataToHeap(bytes),
+    memory.malloc(zstd.compressBound(bytes.length)),
+  ];
+  try {
+    const size = zstd.compress(output.ptr, output.size, input.ptr, input.size, LEVEL);
+    return copyResult(library, output, size);
+  } finally {
+    memory.free(output);
+    memory.free(input);
+  }
+}
+
 function decodeWhole(library: Internals, bytes: Uint8Array): Uint8Array {
   const stream = new ZstdStream(library);
   const blocks: Uint8Array[] = [];
@@ -162,7 +190,7 @@ function decodeWhole(library: Internals, bytes: Uint8Array): Uint8Array {
 export async function loadBlockZstd(): Promise<BlockZstd> {
   const library = await loadLibrary();
   return {
-    compress: (bytes) => library.compress(bytes),
+    compress: (bytes) => encodeWhole(library, bytes),
     decompress: (bytes) => decodeWhole(library, bytes),
   };
 }

@@ -106,18 +106,31 @@ export class ColumnReader {
     }
   }
 
-  /** An empty cell is null, and `""` is the empty string. */
   private appendText(records: Records, isUtf8: boolean): void {
-    const { cursor, position } = this;
+    const { position } = this;
+    const { count, bytes, firstCells, spans, flags } = records;
     const builder = this.builder as BytesBuilder;
-    for (let record = 0; record < records.count; record++) {
-      const cell = cursor.seek(records, record, position);
-      if (cell === NO_CELL) builder.appendNull();
-      else if (cursor.start === cursor.end) {
-        builder.appendValue(records.flags[cell] & QUOTED ? this.settings.emptyValue : null);
-      } else if (records.flags[cell] & ESCAPED || !isUtf8) builder.append(records.text(cell));
-      else builder.appendBytes(records.bytes, cursor.start, cursor.end);
+    const mayCopy = isUtf8 && this.settings.nullValue === '';
+    for (let record = 0; record < count; record++) {
+      const cell = firstCells[record] + position;
+      const isPlain = mayCopy && cell < firstCells[record + 1] && !(flags[cell] & ESCAPED);
+      if (isPlain && spans[2 * cell] < spans[2 * cell + 1]) {
+        builder.appendBytes(bytes, spans[2 * cell], spans[2 * cell + 1]);
+      } else this.appendAnyText(records, record, isUtf8);
     }
+  }
+
+  /** An empty cell is null, and `""` is the empty string. */
+  private appendAnyText(records: Records, record: number, isUtf8: boolean): void {
+    const { cursor } = this;
+    const builder = this.builder as BytesBuilder;
+    const cell = cursor.seek(records, record, this.position);
+    if (cell === NO_CELL) builder.appendNull();
+    else if (cursor.start < cursor.end) {
+      if (records.flags[cell] & ESCAPED || !isUtf8) builder.append(records.text(cell));
+      else builder.appendBytes(records.bytes, cursor.start, cursor.end);
+    } else if (records.flags[cell] & QUOTED) builder.append(this.settings.emptyValue);
+    else builder.appendNull();
   }
 
   private appendInts(records: Records, limit: number): void {

@@ -1,5 +1,5 @@
 /** Chooses the separator and the escape, by how well a file's first lines read with each. */
-import type { Decode } from '@firesteel/filesystem';
+import { RecordFault, type Decode } from '@firesteel/filesystem';
 import { HeaderFinder, SAMPLED_RECORDS } from './header';
 import type { TypeGuesser } from './inference';
 import { QUOTED, Records, type Dialect } from './records';
@@ -60,6 +60,9 @@ function isSeparated({ records, first }: Reading): boolean {
 }
 
 export class DialectFinder {
+  /** With some separator, the sample ended inside the first record. */
+  wantsMore = false;
+
   constructor(
     private readonly sample: Sample,
     private readonly settings: CsvSettings,
@@ -69,14 +72,29 @@ export class DialectFinder {
   bestReading(separator: string | undefined): Reading {
     if (separator !== undefined) return this.readingWith(separator);
     const present = SEPARATORS.filter((each) => this.sample.lines.includes(each));
-    const plausible = (this.settings.width === 1 ? [] : present)
-      .map((each) => this.readingWith(each))
-      .filter(isSeparated);
+    const plausible = this.plausibleReadings(this.settings.width === 1 ? [] : present);
     const hasCommasInValues = plausible.some((reading) => this.explainsCommas(reading));
     const [best] = plausible
       .filter(({ dialect }) => !(hasCommasInValues && dialect.separator === ','))
       .sort((a, b) => this.compare(a, b));
     return best ?? this.readingWith(',');
+  }
+
+  private plausibleReadings(separators: readonly string[]): Reading[] {
+    const readings: Reading[] = [];
+    let fault: RecordFault | undefined;
+    for (const separator of separators) {
+      try {
+        readings.push(this.readingWith(separator));
+      } catch (error) {
+        // Too many columns, which may only show that this mark is part of a long value.
+        if (!(error instanceof RecordFault)) throw error;
+        fault = error;
+      }
+    }
+    this.wantsMore = readings.some(({ records }) => records.count === 0);
+    if (fault && !readings.some(isSeparated)) throw fault;
+    return readings.filter(isSeparated);
   }
 
   private compare(a: Reading, b: Reading): number {

@@ -14,6 +14,8 @@ export interface Dialect {
   readonly trimsEnd: boolean;
   /** Records whose cells are all empty are skipped, as blank lines always are. */
   readonly skipsEmptyRecords: boolean;
+  /** An empty line is a record of one empty cell. */
+  readonly keepsEmptyLines?: boolean;
   readonly maxColumns: number;
 }
 

@@ -1,5 +1,12 @@
 /** Works out from a file's first lines what the options leave open: its marks and its header. */
-import { decoderFor, LINE_FEED, wholeLinesLength, type TextFile } from '@firesteel/filesystem';
+import {
+  checkEncoding,
+  decoderFor,
+  LINE_FEED,
+  wholeLinesLength,
+  type TextFile,
+} from '@firesteel/filesystem';
+import type { Warn } from '../files/format';
 import { MAX_RECORD_BYTES, readSample, SAMPLE_BYTES } from '../files/text';
 import { DialectFinder, type Reading, type Sample } from './dialect';
 import { brokenQuotes, tooLong } from './faults';
@@ -72,15 +79,22 @@ async function readLines(file: TextFile, size: number): Promise<Sample> {
   return { lines, offset: 0, isWholeFile, decode: decoderFor(file) };
 }
 
-export async function sniffLayout(file: TextFile, settings: CsvSettings): Promise<CsvLayout> {
+export async function sniffLayout(
+  file: TextFile,
+  settings: CsvSettings,
+  warn: Warn,
+): Promise<CsvLayout> {
   const guesser = new TypeGuesser(settings.values);
   for (let size = SAMPLE_BYTES; ; size *= 4) {
     const [sample, hinted] = tableOf(await readLines(file, size), settings.skipRows);
     const finder = new DialectFinder(sample, settings, guesser);
     const reading = finder.bestReading(settings.separator ?? hinted);
     const enough = size < LARGEST_USUAL_SAMPLE ? ENOUGH_RECORDS : 1;
-    if (sample.isWholeFile || reading.records.count >= enough) {
-      return layoutOf(reading, settings, guesser);
+    const isInDoubt = finder.wantsMore && reading.strayQuotes > 0 && size < MAX_RECORD_BYTES / 4;
+    if (sample.isWholeFile || (reading.records.count >= enough && !isInDoubt)) {
+      const layout = layoutOf(reading, settings, guesser);
+      checkEncoding(sample.lines.subarray(0, layout.dataStart - sample.offset), file, warn);
+      return layout;
     }
     if (size >= MAX_RECORD_BYTES) throw tooLong(reading.records.startOf(0));
   }

@@ -1,6 +1,12 @@
 /** Plans the reading of some CSV files: their columns, and ranges that start at records. */
 import { field, type Field } from '@firesteel/columnar';
-import { inspectText, locateFault, type FileStatus, type TextFile } from '@firesteel/filesystem';
+import {
+  fileName,
+  inspectText,
+  locateFault,
+  type FileStatus,
+  type TextFile,
+} from '@firesteel/filesystem';
 import type { ScanRequest } from '@firesteel/planner';
 import { excerptOf } from '../files/errors';
 import type { FileRequest, FileTable, Piece } from '../files/format';
@@ -46,10 +52,14 @@ class CsvFiles {
   async describe(statuses: readonly FileStatus[]): Promise<Description> {
     const { request, settings } = this;
     const size = rangeSizeFor(statuses, request);
-    const description = await described.get(statuses, [settings, size], async () => {
-      const files = await this.survey(statuses, size);
-      return { files, columns: request.schema ? [] : this.findColumns(files) };
-    });
+    const description = await described.get(
+      statuses,
+      [settings, request.schema, size],
+      async () => {
+        const files = await this.survey(statuses, size);
+        return { files, columns: request.schema ? [] : this.findColumns(files) };
+      },
+    );
     statuses.forEach((status, i) => this.surveyed.set(status, description.files[i]));
     return description;
   }
@@ -77,10 +87,18 @@ class CsvFiles {
     });
   }
 
+  /** A lone column of text has no other way to write a null. People's files have blank lines for looks. */
+  private hasEmptyLinesForNulls({ path }: FileStatus): boolean {
+    const { width, values } = this.settings;
+    const isText = ['string', 'binary'].includes(this.request.schema?.[0]?.type.kind ?? '');
+    return width === 1 && isText && values.nullValue === '' && /^part-\d/.test(fileName(path));
+  }
+
   private async layOut(status: FileStatus): Promise<[TextFile, CsvLayout]> {
     const file = await inspectText(status, this.settings.encoding);
     try {
-      return [file, await sniffLayout(file, this.settings)];
+      const marks = { ...this.settings.marks, keepsEmptyLines: this.hasEmptyLinesForNulls(status) };
+      return [file, await sniffLayout(file, { ...this.settings, marks }, warnerOf(this.request))];
     } catch (error) {
       throw await locateFault(file, error);
     }

@@ -55,8 +55,8 @@ export class Tokenizer implements Positions {
     Object.assign(this, { bytes, count: 0, cellCount: 0 });
     let at = 0;
     while (at < bytes.length) {
-      if (bytes[at] === this.comment) at = this.lineEnd(at);
-      else if (isLineEnd(bytes[at])) at++;
+      if (bytes[at] === this.comment) at = this.nextLine(this.lineEnd(at));
+      else if (isLineEnd(bytes[at]) && !this.dialect.keepsEmptyLines) at++;
       else {
         const end = this.readRecord(at, isFinal);
         if (this.cellCount - this.firstCells[this.count] > this.dialect.maxColumns) {
@@ -64,7 +64,7 @@ export class Tokenizer implements Positions {
         }
         if (end === UNFINISHED) break;
         this.finishRecord(at, end);
-        at = end;
+        at = this.nextLine(end);
       }
     }
     this.consumed = at;
@@ -152,6 +152,13 @@ export class Tokenizer implements Positions {
     return at;
   }
 
+  private nextLine(lineEnd: number): number {
+    const { bytes } = this;
+    return (
+      lineEnd + (bytes[lineEnd] === CARRIAGE_RETURN && bytes[lineEnd + 1] === LINE_FEED ? 2 : 1)
+    );
+  }
+
   private skipPadding(start: number): number {
     let at = start;
     while (isPadding(this.bytes[at]) && !this.isSeparatorAt(at)) at++;
@@ -194,7 +201,7 @@ export class Tokenizer implements Positions {
   /** A lone `""` is a value, as that is how one column of empty strings is written. */
   private isBlank(start: number, end: number): boolean {
     const first = this.firstCells[this.count];
-    if (this.cellCount - first <= 1) return this.skipPadding(start) === end;
+    if (this.cellCount - first <= 1) return start < end && this.skipPadding(start) === end;
     if (!this.dialect.skipsEmptyRecords) return false;
     for (let cell = first; cell < this.cellCount; cell++) {
       if (this.spans[2 * cell] < this.spans[2 * cell + 1]) return false;

@@ -165,12 +165,15 @@ export class FileRelation implements Relation {
     return place >= 0 ? partitioning.values[file][place] : urlOf(files[file].path);
   }
 
-  private requestForFiles({ fields, bounds }: ScanRequest): ScanRequest {
+  private requestForFiles({ fields, bounds, tests = [] }: ScanRequest): ScanRequest {
+    const ofStored = <T extends { readonly field: number }>(conditions: readonly T[]): T[] =>
+      conditions
+        .map((condition) => ({ ...condition, field: this.stored[condition.field] }))
+        .filter(({ field }) => field >= 0);
     return {
       fields: fields.map((field) => this.stored[field]).filter((field) => field >= 0),
-      bounds: bounds
-        .map((bound) => ({ ...bound, field: this.stored[bound.field] }))
-        .filter(({ field }) => field >= 0),
+      bounds: ofStored(bounds),
+      tests: ofStored(tests),
     };
   }
 

@@ -21,9 +21,9 @@ const MIN_TASK_BYTES = 512 * 1024;
 /** Files that are opened at once. */
 const CONCURRENT_FILES = 32;
 
-/** Warns on the driver. */
+/** Warns on the driver, and not of what a task or an earlier query has warned of. */
 export function warnerOf({ context }: SourceContext): Warn {
-  return (message) => environmentOf(context).logger.warn(message);
+  return (message) => environmentOf(context).warnOnce(message);
 }
 
 /** A whole number of rounds, so that no worker idles through the last. */

@@ -71,6 +71,7 @@ export class JsonScanner {
     const { bytes } = this;
     this.hasEscapes = false;
     for (let at = this.at + 1; ; at++) {
+      at = this.plainTextEnd(at);
       const byte = bytes[at];
       if (byte === QUOTE) {
         this.at = at + 1;
@@ -86,6 +87,20 @@ export class JsonScanner {
     for (let i = 0; i < word.length; i++) if (bytes[at + i] !== word.charCodeAt(i)) return false;
     this.at += word.length;
     return true;
+  }
+
+  /** Passes over text four bytes at a time, up to a quote, backslash or control character. */
+  private plainTextEnd(start: number): number {
+    const { view } = this;
+    let at = start;
+    for (const last = this.bytes.length - 4; at <= last; at += 4) {
+      const word = view.getInt32(at, true);
+      // Each subtraction sets the top bit of the first byte that is below what is taken from it.
+      const marks = ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
+      const found = (marks | (word - 0x20202020)) & ~word & 0x80808080;
+      if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
+    }
+    return at;
   }
 
   private skipSpace(): number {

@@ -7,6 +7,7 @@ import { unreadable } from '../files/errors';
 import { FileMemo } from '../files/memo';
 import type { Chunk, ColumnPiece } from './pieces';
 import { leavesOf, nodeOf, type ParquetNode } from './schema';
+import { sparkSchemaOf, type SparkType } from './spark-types';
 import { chunkStatistics } from './statistics';
 
 export interface RowGroup {
@@ -18,6 +19,7 @@ export interface RowGroup {
 
 export interface Footer extends FileRef {
   readonly columns: readonly ParquetNode[];
+  readonly sparkSchema?: SparkType;
   readonly rowGroups: readonly RowGroup[];
   /** For each column, the size of the first row group's dictionary, if it has a whole one. */
   readonly dictionarySizes: readonly (number | undefined)[];
@@ -72,7 +74,8 @@ function chunkOf(metadata: ColumnMetaData, fileSize: number): Chunk {
   const isDictionary =
     dataPages?.every(({ encoding }) => encoding.endsWith('_DICTIONARY')) ??
     (start < firstData && firstData - start < SURELY_WHOLE_DICTIONARY);
-  return { start, size, codec: metadata.codec, values: Number(metadata.num_values), isDictionary };
+  const [rawSize, values] = [metadata.total_uncompressed_size, metadata.num_values].map(Number);
+  return { start, size, rawSize, codec: metadata.codec, values, isDictionary };
 }
 
 /** Few writers count distinct values, but a dictionary page's header tells how many it has. */
@@ -112,6 +115,7 @@ async function loadFooter({ path, version }: FileRef): Promise<Footer> {
       path,
       version,
       columns,
+      sparkSchema: sparkSchemaOf(metadata),
       rowGroups: filled,
       dictionarySizes: await dictionarySizes(file, filled[0]),
     };

@@ -8,6 +8,8 @@ import type { ParquetNode } from './schema';
 export interface Chunk {
   readonly start: number;
   readonly size: number;
+  /** Its size once it is decompressed. */
+  readonly rawSize: number;
   readonly codec: CompressionCodec;
   readonly values: number;
   /** Every page seems to hold dictionary codes. This only chooses the faster way to read. */

@@ -9,6 +9,7 @@ import { unreadable } from '../files/errors';
 import type { Warn } from '../files/format';
 import { decodeColumn, evenBatchSize } from './column-reader';
 import { adapterFor, nullVector } from './evolution';
+import { isLargeGroup, readLargeGroup } from './large-group';
 import type { RowGroupPiece } from './pieces';
 import { typeOfNode } from './schema';
 
@@ -107,12 +108,13 @@ export async function* readRowGroup(
   _warn: Warn,
   sieves: readonly Sieve[] = [],
 ): AsyncGenerator<Batch> {
-  const group = new RowGroup(piece);
   try {
+    if (isLargeGroup(piece)) return yield* readLargeGroup(piece);
+    const group = new RowGroup(piece);
     await group.load(sieves);
+    if (group.length > 0) yield* group.batches();
+    else group.memory.giveBack();
   } catch (error) {
     throw unreadable(piece.path, 'Parquet', error);
   }
-  if (group.length > 0) yield* group.batches();
-  else group.memory.giveBack();
 }

@@ -7,7 +7,7 @@ import {
   type DataType,
   type Value,
 } from '@firesteel/columnar';
-import type { ColumnStatistics, FieldBound } from '@firesteel/planner';
+import type { ColumnStatistics, FieldBound, FieldTest } from '@firesteel/planner';
 import type { Statistics } from 'hyparquet';
 import { mayHold } from '../files/bounds';
 import type { ParquetLeaf, ParquetNode } from './schema';
@@ -55,6 +55,17 @@ export function chunkMayHold(
 ): boolean {
   // NaN is the greatest number in SQL, and writers leave it out of the maximum.
   return mayHold(type, min, isFloating(type) ? undefined : max, bound);
+}
+
+/** Whether a chunk of this many rows may hold a value that passes a test. */
+export function chunkMayPass(
+  type: DataType,
+  statistics: ColumnStatistics,
+  rows: number,
+  { field, operator, values }: FieldTest,
+): boolean {
+  if (operator !== 'in') return statistics.nulls !== (operator === 'isNull' ? 0 : rows);
+  return values.some((value) => chunkMayHold(type, statistics, { field, operator: '=', value }));
 }
 
 /** The statistics of all the chunks of a column together. */

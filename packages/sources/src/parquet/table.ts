@@ -1,6 +1,6 @@
 /** Plans the reading of some Parquet files, from their footers alone. */
 import { defineSetting, parseBoolean, SparkError } from '@firesteel/base';
-import { sameType, typeName, type Field } from '@firesteel/columnar';
+import { sameType, structType, typeName, type Field, type StructType } from '@firesteel/columnar';
 import type { FileStatus } from '@firesteel/filesystem';
 import type { ColumnStatistics, RelationStatistics, ScanRequest } from '@firesteel/planner';
 import type { FileRequest, FileTable, Piece } from '../files/format';
@@ -10,7 +10,8 @@ import { adapterFor, mergeFields } from './evolution';
 import { readFooter, type Footer } from './footer';
 import type { RowGroupPiece } from './pieces';
 import { fieldOfNode, typeOfNode } from './schema';
-import { chunkMayHold, mergeStatistics } from './statistics';
+import { withIntervals } from './spark-types';
+import { chunkMayHold, chunkMayPass, mergeStatistics } from './statistics';
 
 /** A dictionary that is this much smaller than its row group has probably met every value. */
 const REPEATS_OF_A_FULL_DICTIONARY = 20;
@@ -58,13 +59,18 @@ class ParquetFile {
     return first.min === overall.min && first.max === overall.max ? size : undefined;
   }
 
-  pieces({ fields: wanted, bounds }: ScanRequest): Piece<RowGroupPiece>[] {
+  pieces({ fields: wanted, bounds, tests = [] }: ScanRequest): Piece<RowGroupPiece>[] {
     const { path, version, rowGroups } = this.footer;
     for (const field of wanted) this.checkReadable(field);
-    const limits = bounds.map((bound) => ({ bound, statistics: this.statisticsOf(bound.field) }));
-    const needed = rowGroups.filter((_, group) => {
-      return limits.every(({ bound, statistics }) => {
-        return !statistics || chunkMayHold(this.fields[bound.field].type, statistics[group], bound);
+    const limits = [...bounds, ...tests].map((limit) => {
+      return { limit, type: this.fields[limit.field].type, known: this.statisticsOf(limit.field) };
+    });
+    const needed = rowGroups.filter(({ rows }, group) => {
+      return limits.every(({ limit, type, known }) => {
+        if (!known) return true;
+        return 'values' in limit
+          ? chunkMayPass(type, known[group], rows, limit)
+          : chunkMayHold(type, known[group], limit);
       });
     });
     const fields = wanted.map((field) => this.fields[field]);
@@ -116,10 +122,9 @@ async function readableFooters(files: readonly FileStatus[]): Promise<Footer[]> 
   return footers.filter((footer) => footer !== undefined);
 }
 
-function fieldsOf(footers: readonly Footer[]): Field[] {
-  return footers
-    .map(({ path, columns }) => columns.map((node) => fieldOfNode(node, path)))
-    .reduce(mergeFields);
+function fieldsOf({ path, columns, sparkSchema }: Footer): readonly Field[] {
+  const stored = structType(columns.map((node) => fieldOfNode(node, path)));
+  return (withIntervals(stored, sparkSchema) as StructType).fields;
 }
 
 /** As in Spark, the first file gives the columns, unless `mergeSchema` is set. */
@@ -131,7 +136,7 @@ export async function openParquet(request: FileRequest): Promise<FileTable<RowGr
   const first = known.length > 0 ? known.slice(0, 1) : undefined;
   const consulted = async (): Promise<Footer[]> =>
     merges || !first ? mapFiles(files, readFooter) : first;
-  const fields = schema ?? fieldsOf(await consulted());
+  const fields = schema ?? (await consulted()).map(fieldsOf).reduce(mergeFields);
   const sample = known.map((footer) => new ParquetFile(footer, fields));
   const { rows, columns } = statisticsOf(sample, fields);
   return {

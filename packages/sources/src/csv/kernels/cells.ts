@@ -8,6 +8,7 @@ function hasOnlyRegularMarks(block: Buffer, dialect: Dialect): boolean {
   const others = [comment, escape === quote ? '' : escape].filter((mark) => mark !== '');
   return (
     isPlainSeparator &&
+    !dialect.keepsEmptyLines &&
     !trimsStart &&
     !trimsEnd &&
     !others.some((mark) => block.includes(byteOf(mark)))
