@@ -51,7 +51,7 @@ export class FolderRows {
     this.run.batches.push(batch);
     this.run.numbers.push(numbers);
     this.run.bytes += byteSize(batch.columns) + numbers.byteLength;
-    if (this.run.bytes >= Math.min(LARGEST_RUN, this.claim.allowance / 8)) this.sortRun();
+    if (this.run.bytes >= Math.min(LARGEST_RUN, this.claim.allowance / 4)) this.sortRun();
   }
 
   /** A folder's rows, once. No more may be added after this. */
@@ -73,7 +73,7 @@ export class FolderRows {
     }
   }
 
-  /** Half of the allowance is left for the run, its copy, and the file's encoder. */
+  /** Half of the allowance is left for the run and its copy. */
   private keep(block: Uint8Array, runBytes: number): Piece {
     const needed = this.heldBytes + block.buffer.byteLength;
     if (needed > this.claim.allowance / 2)
