@@ -74,15 +74,12 @@ export class HdfsFileSystem implements FileSystem {
 
   async list(folder: string, filter: NameFilter = {}): Promise<FileStatus[]> {
     const entries: HdfsStatus[] = [];
-    for (let remaining = 1; remaining > 0;) {
-      const after: Record<string, string> =
-        entries.length > 0 ? { startAfter: entries.at(-1)!.pathSuffix } : {};
-      const batch = await this.node.persistently('read', folder, () =>
-        this.node.ask<Batch>('GET', folder, 'LISTSTATUS_BATCH', after).catch(unlessMissing),
-      );
-      if (!batch) return [];
-      entries.push(...batch.DirectoryListing!.partialListing.FileStatuses.FileStatus);
-      remaining = batch.DirectoryListing!.remainingEntries;
+    for (let isLast = false; !isLast; ) {
+      const after = entries.at(-1)?.pathSuffix;
+      const page = await this.node.persistently('read', folder, () => this.pageOf(folder, after).catch(unlessMissing));
+      if (!page) return [];
+      entries.push(...page.entries);
+      isLast = page.isLast;
     }
     // A file is listed as itself, with no name.
     const wanted = entries.filter(
@@ -157,6 +154,17 @@ export class HdfsFileSystem implements FileSystem {
 
   discard(staging: string): Promise<void> {
     return this.remove(staging);
+  }
+
+  private async pageOf(folder: string, after?: string): Promise<{ entries: HdfsStatus[]; isLast: boolean }> {
+    // The manual has `startAfter`, which the server ignores.
+    const start = after === undefined ? undefined : { startafter: after };
+    const { DirectoryListing } = await this.node.ask<Batch>('GET', folder, 'LISTSTATUS_BATCH', start);
+    const entries = DirectoryListing?.partialListing.FileStatuses.FileStatus;
+    const isLast = DirectoryListing?.remainingEntries === 0;
+    const goesOn = entries?.every(({ pathSuffix }) => pathSuffix !== after) && (isLast || entries.length > 0);
+    if (entries && goesOn) return { entries, isLast };
+    throw new Fault('refused', 'The server does not go on with the listing where it stopped.');
   }
 
   private async inspect(path: string): Promise<HdfsStatus> {
