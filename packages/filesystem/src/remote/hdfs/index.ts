@@ -74,9 +74,11 @@ export class HdfsFileSystem implements FileSystem {
 
   async list(folder: string, filter: NameFilter = {}): Promise<FileStatus[]> {
     const entries: HdfsStatus[] = [];
-    for (let isLast = false; !isLast; ) {
+    for (let isLast = false; !isLast;) {
       const after = entries.at(-1)?.pathSuffix;
-      const page = await this.node.persistently('read', folder, () => this.pageOf(folder, after).catch(unlessMissing));
+      const page = await this.node.persistently('read', folder, () =>
+        this.pageOf(folder, after).catch(unlessMissing),
+      );
       if (!page) return [];
       entries.push(...page.entries);
       isLast = page.isLast;
@@ -156,13 +158,22 @@ export class HdfsFileSystem implements FileSystem {
     return this.remove(staging);
   }
 
-  private async pageOf(folder: string, after?: string): Promise<{ entries: HdfsStatus[]; isLast: boolean }> {
+  private async pageOf(
+    folder: string,
+    after?: string,
+  ): Promise<{ entries: HdfsStatus[]; isLast: boolean }> {
     // The manual has `startAfter`, which the server ignores.
     const start = after === undefined ? undefined : { startafter: after };
-    const { DirectoryListing } = await this.node.ask<Batch>('GET', folder, 'LISTSTATUS_BATCH', start);
+    const { DirectoryListing } = await this.node.ask<Batch>(
+      'GET',
+      folder,
+      'LISTSTATUS_BATCH',
+      start,
+    );
     const entries = DirectoryListing?.partialListing.FileStatuses.FileStatus;
     const isLast = DirectoryListing?.remainingEntries === 0;
-    const goesOn = entries?.every(({ pathSuffix }) => pathSuffix !== after) && (isLast || entries.length > 0);
+    const goesOn =
+      entries?.every(({ pathSuffix }) => pathSuffix !== after) && (isLast || entries.length > 0);
     if (entries && goesOn) return { entries, isLast };
     throw new Fault('refused', 'The server does not go on with the listing where it stopped.');
   }
