@@ -142,5 +142,6 @@ test("a task's rows go to disk by folder once its memory is used, and keep their
       ids.filter((id) => id % 7 === folder),
     );
   }
-  expect(spilled.length).toBeGreaterThan(100);
+  // Of 20,000 bytes of values, no more than the allowance may stay in memory.
+  expect(sql.totalLength(spilled)).toBeGreaterThan(12_000);
 });

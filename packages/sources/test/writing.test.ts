@@ -244,6 +244,8 @@ describe('what is written reads back the same', () => {
   test.each([
     ['csv', FLAT_ROWS, { header: true, compression: 'zstd', timeZone: 'Asia/Kolkata' }],
     ['json', ALL_ROWS, { compression: 'bzip2' }],
+    ['csv', "SELECT explode(array(NULL, 'a', '', NULL)) AS id", {}],
+    ['csv', 'SELECT explode(array(NULL, 1, NULL)) AS id', { singleFile: true }],
     ['parquet', ALL_ROWS, {}],
     [
       'parquet',
