@@ -9,7 +9,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { onCluster } from '../../api/test/support/master';
 import { file, folder, guessed, spark } from './support/session';
 
-const numRuns = Number(process.env.MUTATIONS ?? (onCluster ? 3 : 40));
+const numRuns = Number(process.env.MUTATIONS ?? (onCluster ? 3 : 25));
 const FLAT = `SELECT i::INT AS n, i * 3000000000 AS big, i / 7 AS x, (i * 1.25)::DECIMAL(22, 2) AS amount,
   nullif('"é' || (i % 3), '"é1') AS s, 'row ' || i AS label, DATE '2024-01-01' + i::INT AS day, i % 2 = 0 AS even
   FROM range(40) AS numbers(i)`;

@@ -1,5 +1,4 @@
 import { BATCH_ROWS, concat, take, totalLength, type Vector } from '@firesteel/columnar';
-import type { RecordBatch } from 'parquet-wasm/node';
 import { readNode, type Dictionaries } from './convert';
 import { excerpt } from './excerpt';
 import { decodeFlatChunk, type Decoding } from './pages';
@@ -33,9 +32,10 @@ export function decodeInWasm(
   chunks: readonly Uint8Array[],
   rows: number,
   batchSize: number,
+  part?: { readonly offset: number; readonly limit: number },
 ): Vector[] {
   const { readParquet, wasmMemory } = parquetWasm();
-  const stream = readParquet(excerpt(column, rows, chunks), { batchSize }).intoFFI();
+  const stream = readParquet(excerpt(column, rows, chunks), { batchSize, ...part }).intoFFI();
   try {
     const addresses = stream.arrayAddrs();
     const memory = wasmMemory().buffer;
@@ -45,29 +45,5 @@ export function decodeInWasm(
     });
   } finally {
     stream.free();
-  }
-}
-
-/** As `decodeInWasm`, but each vector is decoded only when it is asked for. */
-export async function* streamInWasm(
-  column: ColumnPiece,
-  readChunks: () => Promise<Uint8Array[]>,
-  rows: number,
-  batchSize: number,
-): AsyncGenerator<Vector> {
-  const { ParquetFile, wasmMemory } = parquetWasm();
-  const file = await ParquetFile.fromFile(new Blob([excerpt(column, rows, await readChunks())]));
-  try {
-    for await (const batch of await file.stream({ batchSize })) {
-      const data = (batch as RecordBatch).intoFFI();
-      try {
-        const array = new WasmArray(wasmMemory().buffer, data.arrayAddr());
-        yield readNode(array.child(0), column.node, new Map());
-      } finally {
-        data.free();
-      }
-    }
-  } finally {
-    file.free();
   }
 }

@@ -7,7 +7,7 @@ import {
   type Vector,
 } from '@firesteel/columnar';
 import { openFile, type ReadableFile } from '@firesteel/filesystem';
-import { decodeColumn, streamInWasm } from './column-reader';
+import { decodeColumn, decodeInWasm } from './column-reader';
 import { adapterFor, nullVector } from './evolution';
 import { DECODED_ROW_BYTES, pageRuns } from './page-runs';
 import type { ColumnPiece, RowGroupPiece } from './pieces';
@@ -17,6 +17,9 @@ import { typeOfNode } from './schema';
 const WHOLE_GROUP_BYTES = 48 * 2 ** 20;
 /** About what they take together, if they are read in parts. */
 const PART_BYTES = 16 * 2 ** 20;
+/** Skipping costs more with each part. */
+const MAX_NESTED_PARTS = 8;
+const NESTED_BATCH_ROWS = 16_384;
 
 function decodedBytes(column: ColumnPiece | undefined): number {
   return (column?.chunks ?? []).reduce((sum, { rawSize, values }) => {
@@ -32,7 +35,20 @@ export function isLargeGroup(piece: RowGroupPiece): boolean {
   return totalBytes(piece) > WHOLE_GROUP_BYTES;
 }
 
-/** A nested column's pages need not end where rows do, so its stored bytes are held whole. */
+/** A nested column's pages need not end where rows do, so each part skips the rows before it. */
+async function* nestedVectorsOf(
+  file: ReadableFile,
+  column: ColumnPiece,
+  rows: number,
+): AsyncGenerator<Vector> {
+  const chunks = await Promise.all(column.chunks.map(({ start, size }) => file.read(start, size)));
+  const parts = Math.min(MAX_NESTED_PARTS, Math.ceil(decodedBytes(column) / (2 * PART_BYTES)));
+  const limit = Math.ceil(rows / Math.max(1, parts));
+  for (let offset = 0; offset < rows; offset += limit) {
+    yield* decodeInWasm(column, chunks, rows, NESTED_BATCH_ROWS, { offset, limit });
+  }
+}
+
 async function* vectorsOf(
   file: ReadableFile,
   column: ColumnPiece,
@@ -41,9 +57,7 @@ async function* vectorsOf(
 ): AsyncGenerator<Vector> {
   const { node, chunks } = column;
   if (node.role !== 'leaf' || node.repetition === 'REPEATED') {
-    const read = (): Promise<Buffer[]> =>
-      Promise.all(chunks.map(({ start, size }) => file.read(start, size)));
-    return yield* streamInWasm(column, read, groupRows, Math.min(partRows, BATCH_ROWS));
+    return yield* nestedVectorsOf(file, column, groupRows);
   }
   const runBytes = (decodedBytes(column) * partRows) / groupRows;
   for await (const { bytes, rows } of pageRuns(file, chunks[0], runBytes)) {
