@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { SparkConf, SparkContext, SparkFiles, StorageLevel } from 'firesteel';
 import { afterAll, expect, test } from 'vitest';
-import { testMaster } from '../../api/test/support/master';
+import { onCluster, testMaster } from '../../api/test/support/master';
 import answers from './pyspark/answers.json';
 import { temporaryFolder, unordered } from './support';
 
@@ -189,7 +189,8 @@ const cases = {
   foreachPartition: () => accumulated((total) => numbers.foreachPartition(() => total.add(1))),
 };
 
-test.each(Object.entries(answers))('%s gives what PySpark gives', async (name, expected) => {
+test.for(Object.entries(answers))('%s gives what PySpark gives', async ([name, expected], t) => {
+  t.skip(onCluster && name === 'context', 'It checks the name of the local master.');
   const result = await cases[name]();
   expect(Array.isArray(result) ? await Promise.all(result) : result).toEqual(expected);
 });
