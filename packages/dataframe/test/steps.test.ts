@@ -342,6 +342,13 @@ test('a permanent view never stores the secret in a URL', async () => {
   await expect(create).rejects.toMatchObject(failure('SECRET_NOT_STORED'));
 });
 
+test('columns that share a name are cleaned each on its own', async () => {
+  const twins = spark.sql("SELECT string(null) a, int(null) a, 'x' `b.c`");
+  expect(await tuplesOf(twins.fillna('?').fillna(0).replace('x', 'y').dropna())).toEqual([
+    ['?', 0, 'y'],
+  ]);
+});
+
 describe('actions', () => {
   const rows = spark.range(0, 4, 1, 2);
 

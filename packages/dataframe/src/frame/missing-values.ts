@@ -1,6 +1,6 @@
 /** The queries behind `dropna`, `fillna` and `replace`. */
 import { SparkError } from '@firesteel/base';
-import { INT, isFloating, isNumeric, type DataType } from '@firesteel/columnar';
+import { DOUBLE, INT, isFloating, isNumeric, type DataType } from '@firesteel/columnar';
 import type {
   BySchemaNode,
   ExpressionNode,
@@ -125,7 +125,12 @@ export function fillMissing(input: QueryNode, value: unknown, rest: readonly unk
         fills.map(([name, each]) => filled(columnNamed(name, schema), each)),
       );
   }
-  const [constant, chosen] = [constantOf('value', value), subsetOf(subset)];
+  // Spark takes one number for a DOUBLE, which shows in what its schemas say can be null.
+  const constant: LiteralNode =
+    typeof value === 'number'
+      ? { kind: 'literal', type: DOUBLE, value }
+      : constantOf('value', value);
+  const chosen = subsetOf(subset);
   return (schema) => {
     const columns = chosen(schema).filter(({ type }) => familyOf(type) === familyOf(constant.type));
     return withChanges(

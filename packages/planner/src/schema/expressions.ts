@@ -1,5 +1,5 @@
 /** What can be null in the value of an expression, as Spark would report it. */
-import { INT, isNumeric, sameType, type DataType } from '@firesteel/columnar';
+import { INT, isIntegral, isNumeric, sameType, type DataType } from '@firesteel/columnar';
 import { commonType } from '@firesteel/functions';
 import type { AggregateCall, Call, Cast, Expression, Lambda } from '../expression/nodes';
 import { isNullable, propertiesOf } from '../expression/properties';
@@ -27,6 +27,8 @@ const NULL_WITH = new Map([
   ['format_string', 0],
   ['array_repeat', 1],
 ]);
+/** These are null only if all their arguments are. */
+const SKIPPING_NULLS = names('greatest least');
 /** Spark says that these can be null, as they can with ANSI mode off. */
 const SAID_NULLABLE = names(
   '/ % div pmod round bround ceil floor sqrt cbrt exp expm1 sin cos tan asin acos atan sinh cosh tanh degrees radians signum rint',
@@ -80,31 +82,33 @@ export function traceExpression(node: Expression, columns: Slots): Slot {
 
 function traceCast({ type, mode }: Cast, operand: Slot): Slot {
   if (mode === 'try') return loosened(type);
-  const from = operand.type;
-  const mayNotFit =
-    from.kind === 'string'
-      ? type.kind !== 'string' && type.kind !== 'binary'
-      : from.kind !== 'void' && type.kind === 'decimal' && !holdsAll(type, from);
   const cast = merged(type, [operand]);
-  return mayNotFit ? { ...cast, nullable: true } : cast;
+  return mayNotFit(operand.type, type) ? { ...cast, nullable: true } : cast;
 }
 
-function holdsAll(to: DataType, from: DataType): boolean {
-  return isNumeric(from) && sameType(commonType([from, to]) ?? from, to);
+/** Spark says that such a cast can be null, although it fails instead. */
+function mayNotFit(from: DataType, to: DataType): boolean {
+  if (from.kind === 'string') return to.kind !== 'string' && to.kind !== 'binary';
+  if (to.kind === 'decimal' && isNumeric(from))
+    return !sameType(commonType([from, to]) ?? from, to);
+  return isIntegral(to) && isNumeric(from) && !isIntegral(from);
+}
+
+function isCallNullable(call: Call, name: string, args: readonly Slot[]): boolean {
+  const deciding = NULL_WITH.get(name);
+  if (deciding !== undefined) return args[deciding].nullable;
+  if (SKIPPING_NULLS.has(name)) return args.every(({ nullable }) => nullable);
+  const { neverNull, takesNulls, returnsNull } = propertiesOf(call);
+  if (neverNull) return false;
+  return (
+    takesNulls || returnsNull || SAID_NULLABLE.has(name) || args.some(({ nullable }) => nullable)
+  );
 }
 
 function traceCall(call: Call, columns: Slots): Slot {
   const args = call.args.map((each) => traceExpression(each, columns));
   const name = call.definition ? '' : call.name;
-  const { neverNull, takesNulls, returnsNull } = propertiesOf(call);
-  const deciding = NULL_WITH.get(name);
-  const nullable =
-    deciding === undefined
-      ? !neverNull &&
-        Boolean(
-          takesNulls || returnsNull || SAID_NULLABLE.has(name) || args.some((it) => it.nullable),
-        )
-      : args[deciding].nullable;
+  const nullable = isCallNullable(call, name, args);
   if (name !== 'transform') return { type: resultType(name, call.type, args), nullable };
   const { parameters, body } = call.args[1] as Lambda;
   const inputs = [...partsOf(args[0].type), { type: INT, nullable: false }];
