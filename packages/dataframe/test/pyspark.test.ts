@@ -69,7 +69,8 @@ describe.each(files)('%s', (file) => {
     .trimEnd()
     .split('\n')
     .map((line) => JSON.parse(line));
-  let definitions = [];
+  const definitions = [];
+  let defined = 0;
 
   for (const line of read(file).split('\n')) {
     if (line === '' || line.startsWith('//')) continue;
@@ -79,10 +80,12 @@ describe.each(files)('%s', (file) => {
       continue;
     }
     const [asked, expected] = answers.shift() ?? [];
-    const earlier = definitions;
-    definitions = [];
+    const needed = definitions.length;
     test(line, async () => {
-      for (const [, name, code] of earlier) scope[name] = await evaluate(code, scope);
+      while (defined < needed) {
+        const [, name, code] = definitions[defined++];
+        scope[name] = await evaluate(code, scope);
+      }
       expect(asked, 'The answers are out of date. Run answers.py.').toBe(line);
       if (expected?.error === undefined) {
         expect(rounded(await answer(line, scope))).toEqual(rounded(expected));
@@ -97,7 +100,7 @@ describe.each(files)('%s', (file) => {
 });
 
 test('every built-in member of `functions` is compared with PySpark', () => {
-  const called = files.flatMap((file) => [...read(file).matchAll(/\bF\.(\w+)/g)]);
+  const called = files.flatMap((file) => [...read(file).matchAll(/\b(?:F\.|(?=col\())(\w+)/g)]);
   const compared = new Set([
     ...called.map(([, name]) => name),
     ...earlierCalls.map(([name]) => name),

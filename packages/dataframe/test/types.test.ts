@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import ts from 'typescript';
-import { testTypes } from './support/type-checks';
+import { testTypes, typeChecker } from './support/type-checks';
 
-testTypes(() => {
+const checker = typeChecker(() => {
   const root = join(import.meta.dirname, '../../..');
   const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
   const paths = { ...options.paths, firesteel: ['./packages/api/src/index.ts'] };
   return { ts, options: { ...options, paths }, folder: join(import.meta.dirname, 'types') };
 });
+
+testTypes(checker);

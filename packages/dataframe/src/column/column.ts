@@ -55,7 +55,7 @@ export class Column<
   /** Names the column. */
   alias<const Alias extends string>(name: Alias): Column<Value, Alias, Needs>;
   /** Names the columns of a generator, such as `explode` of a map. */
-  alias<const Aliases extends [string, string, ...string[]]>(
+  alias<const Aliases extends readonly [string, string, ...string[]]>(
     ...names: Aliases
   ): Column<Pending<'aliased', Value, Aliases>, string, Needs>;
   alias(...names: string[]): Column<unknown, string, Needs>;
@@ -134,7 +134,7 @@ export class Column<
   }
 
   /** A struct without these fields. A name that matches none changes nothing. */
-  dropFields<const Keys extends [string, ...string[]] | string[]>(
+  dropFields<const Keys extends readonly string[]>(
     ...names: Keys
   ): Column<
     IfOwnFields<Keys[number], Pending<'withoutFields', Value, Keys[number]>>,

@@ -52,7 +52,7 @@ export function count<const C extends ColumnOrName>(column: C): Count<C> {
   return new Column(callNode('count', columnNode(column)));
 }
 
-export function count_distinct<const Columns extends ColumnOrName[]>(
+export function count_distinct<const Columns extends readonly ColumnOrName[]>(
   ...columns: Columns
 ): Column<bigint, string, NeedsOf<Columns>> {
   return new Column({ ...callNode('count', ...spread(columns).map(columnNode)), distinct: true });

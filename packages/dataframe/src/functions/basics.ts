@@ -53,14 +53,14 @@ type FirstPresent<Columns> = Columns extends readonly [infer Only]
     : unknown;
 
 /** The first of the values that is not null. */
-export function coalesce<const Columns extends ColumnOrName[]>(
+export function coalesce<const Columns extends readonly ColumnOrName[]>(
   ...columns: Columns
 ): Column<FirstPresent<Columns>, string, NeedsOf<Columns>> {
   return new Column(callNode('coalesce', ...spread(columns).map(columnNode)));
 }
 
 /** Calls any SQL function by its name. A string argument names a column. */
-export function call_function<const Columns extends ColumnOrName[]>(
+export function call_function<const Columns extends readonly ColumnOrName[]>(
   name: string,
   ...columns: Columns
 ): Column<unknown, string, NeedsOf<Columns>> {

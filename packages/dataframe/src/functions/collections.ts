@@ -97,7 +97,7 @@ type Fields<Columns> = Columns extends readonly unknown[]
   : never;
 
 /** A struct of these columns, whose fields take their names. */
-export function struct<const Columns extends Operand[]>(
+export function struct<const Columns extends readonly Operand[]>(
   ...columns: Columns
 ): Column<Pending<'struct', Fields<Spread<Columns>>>, string, NeedsOf<Columns>> {
   const fields = spread(columns).map((each) =>

@@ -151,7 +151,7 @@ type ResultValue<R, List> =
   | Results<List>[Base<R>]
   | (R extends `${string}!` ? never : R extends `${string}?` ? null : Nulls<Each<List>>);
 
-export type SqlFunction<Parameters, R> = <const Args extends ArgumentsOf<Parameters>>(
+export type SqlFunction<Parameters, R> = <const Args extends Readonly<ArgumentsOf<Parameters>>>(
   ...args: Args
 ) => Column<
   ResultValue<R, Values<Parameters, Listed<Parameters, Args>>>,

@@ -51,7 +51,7 @@ const TYPE_FILES = new Map([
 ]);
 
 /** `open` gives a TypeScript, its options, and the folder that the files are to stand in. */
-export function testTypes(open) {
+export function typeChecker(open) {
   let opened;
   function compiler() {
     if (opened) return opened;
@@ -82,6 +82,10 @@ export function testTypes(open) {
       }));
   }
 
+  return { compiler, errorsIn };
+}
+
+export function testTypes({ compiler, errorsIn }) {
   test.each(WELL_TYPED)('the row type follows every step in %s', (name) => {
     expect(errorsIn(name)).toEqual([]);
   });
@@ -114,6 +118,4 @@ export function testTypes(open) {
       });
     expect(errorsIn('mistakes.ts')).toEqual(expected);
   });
-
-  return { errorsIn };
 }
