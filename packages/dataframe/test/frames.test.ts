@@ -236,7 +236,7 @@ root
  |-- text: string (nullable = false)
  |-- m: map (nullable = true)
  |    |-- key: string
- |    |-- value: array (valueContainsNull = true)
+ |    |-- value: array (valueContainsNull = false)
  |    |    |-- element: integer (containsNull = true)
 `,
     ],
