@@ -78,7 +78,7 @@ type Operands<Args extends unknown[]> = { [I in keyof Args]: Operand };
 
 /** What `F.udf` and `F.udaf` give. Call it as you would a built-in function. */
 export interface UserDefinedFunction<Args extends unknown[] = unknown[], Value = unknown> {
-  <const Columns extends Operands<Args>>(
+  <const Columns extends Readonly<Operands<Args>>>(
     ...columns: Columns
   ): Column<Value, string, Needs<Columns, Args>>;
   /** A copy that is called exactly once for each row that reaches it, and is never moved or merged. */

@@ -35,7 +35,15 @@ import type { Operator } from '../task/program';
 import { lineageOf, rddOf } from './handles';
 import type { RDD } from './rdd';
 import { RDDActions } from './rdd-actions';
-import type { Count, Flag, PartitionArguments, PartitionResult, Seed, Value } from './types';
+import type {
+  Count,
+  Flag,
+  NoInfer,
+  PartitionArguments,
+  PartitionResult,
+  Seed,
+  Value,
+} from './types';
 
 type Preserving = Flag<'preservesPartitioning'>;
 

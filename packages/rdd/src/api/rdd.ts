@@ -15,7 +15,7 @@ import type { Operator } from '../task/program';
 import { lineageOf, rddOf, setRDDPrototype } from './handles';
 import { act } from './perform-action';
 import { RDDTransformations, withStep } from './rdd-transformations';
-import type { Growing, PairOf, PartitionArguments, Seed, Tupled, Value } from './types';
+import type { Growing, NoInfer, PairOf, PartitionArguments, Seed, Tupled, Value } from './types';
 
 declare global {
   /** Methods of `RDD` whose types belong to the packages above this one, which add them here. */

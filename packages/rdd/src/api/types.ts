@@ -37,3 +37,6 @@ export type Cancellable<Named, Order extends (keyof Named)[]> = Optional<
 /** What a function of a whole partition may return. */
 export type PartitionResult<U> =
   Iterable<U> | AsyncIterable<U> | Promise<Iterable<U> | AsyncIterable<U>>;
+
+/** TypeScript has its own only from 5.4 on. */
+export type NoInfer<T> = [T][T extends unknown ? 0 : never];

@@ -180,7 +180,8 @@ export class S3FileSystem implements FileSystem {
           : await this.bucket
               .call('write', path, (client) => client.deleteObjects({ Bucket, Delete }))
               .catch(() => undefined);
-      await mapConcurrently(answer ? (answer.Errors ?? []) : Delete.Objects, ({ Key }) =>
+      const left: { Key?: string }[] = answer ? (answer.Errors ?? []) : Delete.Objects;
+      await mapConcurrently(left, ({ Key }) =>
         this.bucket.call(
           'write',
           path,
