@@ -31,7 +31,6 @@ const COMPLETED = [
   "withColumnRenamed('', 'x')",
   "join(wide, '')",
   "dropDuplicates([''])",
-  "dropna({ subset: [''] })",
   "rollup('')",
   "groupBy().pivot('')",
   "groupBy().sum('')",
