@@ -4,7 +4,15 @@ import { join } from 'node:path';
 import { col, SparkFiles, SparkSession } from 'firesteel';
 import lodash from 'lodash';
 import { afterAll, expect, test, vi } from 'vitest';
-import { askSpark, MASTER, PATIENTLY, traceFolders, traces, UI, withContext } from './support/cluster';
+import {
+  askSpark,
+  MASTER,
+  PATIENTLY,
+  traceFolders,
+  traces,
+  UI,
+  withContext,
+} from './support/cluster';
 
 const spark = SparkSession.builder.master(MASTER).getOrCreate();
 const sc = spark.sparkContext;
@@ -16,7 +24,11 @@ const cachedViews = async () =>
 
 test('a shuffle sends each partition to its own task, in the order of the map tasks', async () => {
   const pairs = sc.range(0, 30, 1, 3).map((n) => [n % 5, n]);
-  const partitions = await pairs.partitionBy(5, (key) => key).values().glom().collect();
+  const partitions = await pairs
+    .partitionBy(5, (key) => key)
+    .values()
+    .glom()
+    .collect();
   expect(partitions).toEqual(lodash.range(5).map((key) => lodash.range(key, 30, 5)));
   const [last] = await askSpark('stages?status=complete');
   expect(last).toMatchObject({ numTasks: 5, shuffleReadBytes: expect.toSatisfy((n) => n > 0) });
@@ -29,7 +41,10 @@ test('a shuffle is written once, however many jobs read it', async () => {
     .map((n) => (writeFileSync(join(folder, randomUUID()), ''), [n % 2, n]))
     .reduceByKey((a, b) => a + b, 2);
   expect(await sums.count()).toBe(2);
-  expect((await sums.join(sums).collect()).sort()).toEqual([[0, [2, 2]], [1, [4, 4]]]);
+  expect((await sums.join(sums).collect()).sort()).toEqual([
+    [0, [2, 2]],
+    [1, [4, 4]],
+  ]);
   expect(traces(folder)).toHaveLength(4);
 });
 
@@ -42,7 +57,10 @@ test('jobs that start at once keep apart', async () => {
 
 test('executors keep a cache, read it without a shuffle, and drop it at `unpersist`', async () => {
   const before = (await cachedViews()).length;
-  const cached = sc.range(0, 4, 1, 2).map(() => Math.random()).cache();
+  const cached = sc
+    .range(0, 4, 1, 2)
+    .map(() => Math.random())
+    .cache();
   const first = await cached.collect();
   expect(await cached.collect()).toEqual(first);
   const [last] = await askSpark('stages?status=complete');
@@ -65,7 +83,9 @@ test('`stop` drops the caches that are left', async () => {
 });
 
 test('records, closures and broadcasts of megabytes arrive whole', async () => {
-  const [record, captured, shared] = [3e6, 5e5, 2e6].map((size) => new Uint8Array(randomBytes(size)));
+  const [record, captured, shared] = [3e6, 5e5, 2e6].map(
+    (size) => new Uint8Array(randomBytes(size)),
+  );
   const broadcast = sc.broadcast(shared);
   const [result] = await sc
     .parallelize([record], 1)
@@ -110,7 +130,10 @@ test('a throw reads as it does locally', async () => {
 
 test('what a task prints is shown, and does not disturb its rows', async () => {
   const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
-  const counted = await sc.range(0, 1, 1, 1).map(() => console.log('-2,0,0,0,.AAAA')).count();
+  const counted = await sc
+    .range(0, 1, 1, 1)
+    .map(() => console.log('-2,0,0,0,.AAAA'))
+    .count();
   expect(write).toHaveBeenCalledWith('-2,0,0,0,.AAAA\n');
   write.mockRestore();
   expect(counted).toBe(1);
@@ -129,11 +152,18 @@ test('SQL joins, Parquet and Arrow work, and progress is reported', async () => 
 
 test("nothing of a user's shows in Spark's UI, as it is or encoded", async () => {
   const secret = 'hunter2-'.repeat(8);
-  await sc.range(0, 2, 1, 1).setName(secret).map(() => secret.length).cache().repartition(2).count();
+  await sc
+    .range(0, 2, 1, 1)
+    .setName(secret)
+    .map(() => secret.length)
+    .cache()
+    .repartition(2)
+    .count();
   const asked = ['sql?length=10000', 'jobs', 'stages', 'storage/rdd'].map(askSpark);
   const page = await (await fetch(`${UI}/connect/?sqlstat.pageSize=10000`)).text();
   const shown = JSON.stringify(await Promise.all(asked)) + page;
   expect(shown).toContain('TRANSFORM');
   expect(shown).not.toContain('hunter2');
-  expect(shown).not.toMatch(/[A-Za-z0-9+]{120}/);
+  const withoutSealedFailures = shown.replace(/TASK_FAILED_\d+_\.[\w+/=]+/g, '');
+  expect(withoutSealedFailures.match(/.{0,60}[A-Za-z0-9+]{120}/)?.[0]).toBeUndefined();
 });
