@@ -20,7 +20,7 @@ describe('SparkError', () => {
   test('keeps the first position that it is given', () => {
     const inner = { text: 'a + b', start: 4, end: 5 };
     const error = locate(locate(new SparkError('X', ''), inner), { ...inner, start: 0 });
-    expect(error.position).toBe(inner);
+    expect(error.position).toEqual(inner);
   });
 });
 

@@ -76,7 +76,7 @@ test('Ctrl-C ends an endless statement, and leaves no table behind', async () =>
 });
 
 test.each([
-  [['sql', '--format', 'xml', 'SELECT 1'], 2, '--format is one of table, csv, json'],
+  [['sql', '--format', 'xml', 'SELECT 1'], 2, '--format is one of table, csv, excel, json'],
   [['sql', 'SELECT', '1'], 2, 'as one argument in quotes'],
   [['sql', '-f', 'absent.sql'], 1, '[PATH_NOT_FOUND] absent.sql'],
   [['query'], 2, "There is no command 'query'"],
