@@ -17,6 +17,7 @@ const USAGE = `npm run bench -- [options]
   --only NAMES       of ${WORKLOADS.map(({ name }) => name).join(', ')}
   --tasks NAMES      such as q01,q06
   --peers NAMES      such as DuckDB,Polars
+  --memory SIZE      Firesteel's budget, such as 2g
   --threads N, --runs N, --scratch FOLDER
   --details          also print each query's time
   --chart FILE       write the chart, as SVG`;
@@ -32,6 +33,7 @@ const { values: flags } = parseArgs({
     tasks: text,
     peers: text,
     chart: text,
+    memory: text,
     threads: { ...text, default: String(availableParallelism()) },
     runs: { ...text, default: '5' },
     scratch: { ...text, default: join(tmpdir(), 'firesteel-bench') },
@@ -68,7 +70,7 @@ async function run(workload: Workload): Promise<Result> {
   const on = (threads: number): ReturnType<typeof measure> =>
     measure({
       engines: ['Firesteel', ...peers],
-      setup: { threads, tables, cached },
+      setup: { threads, tables, cached, memory: flags.memory },
       tasks: tasks.filter((task) => isChosen(flags.tasks, task.name)),
       runs: Number(flags.runs),
       python: flags.python,

@@ -5,15 +5,16 @@ const ROUNDING = 5.1e-7;
 /** Sums of doubles in another order differ in their last digits. */
 const RELATIVE_ERROR = 1e-10;
 
-function withoutTrailingZeros(text: string): string {
-  return /^-?\d+\.\d+$/.test(text) ? text.replace(/\.?0*$/, '') : text;
+/** Engines give a decimal quotient different numbers of places, and then agree only in the fewer. */
+function sameText(a: string, b: string): boolean {
+  const [aPlaces, bPlaces] = [a, b].map((text) => /^-?\d+\.(\d+)$/.exec(text)?.[1].length ?? 0);
+  if (aPlaces === bPlaces) return a === b;
+  return Math.abs(Number(a) - Number(b)) < 10 ** -Math.max(2, Math.min(aPlaces, bPlaces));
 }
 
 function sameCell(a: Cell, b: Cell): boolean {
   if (a === null || b === null) return a === b;
-  if (typeof a === 'string' && typeof b === 'string') {
-    return withoutTrailingZeros(a) === withoutTrailingZeros(b);
-  }
+  if (typeof a === 'string' && typeof b === 'string') return sameText(a, b);
   return Math.abs(Number(a) - Number(b)) <= ROUNDING + RELATIVE_ERROR * Math.abs(Number(b));
 }
 
@@ -23,7 +24,7 @@ function sameRow(a: Cell[], b: Cell[]): boolean {
 
 /**
  * Says how two answers differ, if they do. Rows may come in another order, since ties in an ORDER BY
- * may. Only doubles are compared with a tolerance: integers and decimals must be equal.
+ * may. Integers, and decimals of one scale, must be equal.
  */
 export function differenceBetween(ours: Rows, theirs: Rows): string | undefined {
   if (ours.length !== theirs.length) return `${ours.length} rows against ${theirs.length}`;

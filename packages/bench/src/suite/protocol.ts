@@ -13,6 +13,8 @@ export interface Setup {
   readonly tables: readonly Table[];
   /** Load the tables into memory first. */
   readonly cached?: boolean;
+  /** Firesteel's `spark.memory.limit`. */
+  readonly memory?: string;
 }
 
 export type Task = { readonly name: string } & (

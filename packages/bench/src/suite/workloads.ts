@@ -114,8 +114,7 @@ function job(
   };
 }
 
-const SMALL_QUERY =
-  'SELECT id % 7 AS k, sum(id) FROM range(1000) AS t(id) GROUP BY k ORDER BY k';
+const SMALL_QUERY = 'SELECT id % 7 AS k, sum(id) FROM range(1000) AS t(id) GROUP BY k ORDER BY k';
 
 function small(task: Task): Workload['load'] {
   return async () => ({ tables: [], tasks: [task] });

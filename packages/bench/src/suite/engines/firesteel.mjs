@@ -55,9 +55,9 @@ const JOBS = {
   },
 };
 
-await serve(async ({ threads, tables, cached }) => {
+await serve(async ({ threads, tables, cached, memory }) => {
   const builder = SparkSession.builder.master(`local[${threads}]`);
-  if (process.env.MEMORY_LIMIT) builder.config('spark.memory.limit', process.env.MEMORY_LIMIT);
+  if (memory) builder.config('spark.memory.limit', memory);
   const spark = builder.getOrCreate();
   for (const { name, format, path } of tables) {
     const options = format === 'csv' ? { header: true, inferSchema: true } : {};
