@@ -41,7 +41,9 @@ const { values: options, positionals } = parseArgs({
 function run(program: string, script: string, runs: string): Results {
   const path = fileURLToPath(new URL(`bridges/${script}`, import.meta.url));
   const args = [path, options.rows, options.threads, runs, ...JOBS];
-  return JSON.parse(execFileSync(program, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }));
+  return JSON.parse(
+    execFileSync(program, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }),
+  );
 }
 
 /** Prices are quarters, so every sum is exact in any order. */
@@ -70,10 +72,13 @@ function verdict(holds: boolean, good: string, bad: string): string {
 }
 
 const ours = run(process.execPath, 'jobs.mjs', options.runs);
-const theirs = positionals.length > 0 ? run(positionals[0], 'jobs.py', options['peer-runs']) : undefined;
+const theirs =
+  positionals.length > 0 ? run(positionals[0], 'jobs.py', options['peer-runs']) : undefined;
 const right = rightAnswers();
 
-console.log(`${cpus()[0].model}, ${options.threads} threads, Node ${process.version}, ${options.rows} rows`);
+console.log(
+  `${cpus()[0].model}, ${options.threads} threads, Node ${process.version}, ${options.rows} rows`,
+);
 for (const job of JOBS) {
   console.log(`\n${TITLES[job]}`);
   for (const [name, results] of Object.entries({ Firesteel: ours, PySpark: theirs })) {
@@ -81,15 +86,21 @@ for (const job of JOBS) {
     const { seconds, answer } = results[job];
     const check = verdict(String(answer) === String(right[job]), 'right answer', 'WRONG ANSWER');
     const each = seconds.map((time) => time.toFixed(3)).join(', ');
-    console.log(`  ${name.padEnd(10)}${timeOf(results, job).toFixed(3).padStart(8)} s  (${each})  ${check}`);
+    console.log(
+      `  ${name.padEnd(10)}${timeOf(results, job).toFixed(3).padStart(8)} s  (${each})  ${check}`,
+    );
   }
 }
 
 const cost = timeOf(ours, 'udf') / timeOf(ours, 'builtIn');
 const costVerdict = verdict(cost <= MOST_UDF_COST, 'met', 'MISSED');
-console.log(`\nThe UDF costs ${cost.toFixed(2)} times the built-in (at most ${MOST_UDF_COST}: ${costVerdict})`);
+console.log(
+  `\nThe UDF costs ${cost.toFixed(2)} times the built-in (at most ${MOST_UDF_COST}: ${costVerdict})`,
+);
 for (const job of theirs ? (['declared', 'inferred'] as const) : []) {
   const ratio = timeOf(theirs!, job) / timeOf(ours, job);
   const outcome = verdict(ratio >= LEAST_SPEED_UP, 'met', 'MISSED');
-  console.log(`${TITLES[job]}: ${ratio.toFixed(1)} times PySpark's speed (at least ${LEAST_SPEED_UP}: ${outcome})`);
+  console.log(
+    `${TITLES[job]}: ${ratio.toFixed(1)} times PySpark's speed (at least ${LEAST_SPEED_UP}: ${outcome})`,
+  );
 }

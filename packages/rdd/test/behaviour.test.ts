@@ -101,11 +101,14 @@ describe('laziness', () => {
   });
 
   // A cluster computes a partition for each core at once, and they fail together.
-  test.skipIf(onCluster)('leaving a loop stops the job, and a fault further on is not met', async () => {
-    const [rdd, computed] = counted(sc.range(0, 100, 1, 50));
-    for await (const n of rdd.map((n) => (n < 2 ? n : n.no.such))) if (n === 1) break;
-    expect(computed.value).toBe(2);
-  });
+  test.skipIf(onCluster)(
+    'leaving a loop stops the job, and a fault further on is not met',
+    async () => {
+      const [rdd, computed] = counted(sc.range(0, 100, 1, 50));
+      for await (const n of rdd.map((n) => (n < 2 ? n : n.no.such))) if (n === 1) break;
+      expect(computed.value).toBe(2);
+    },
+  );
 
   test('outer values are taken when the first action is called, and kept', async () => {
     let least = 0;
@@ -216,18 +219,21 @@ test('thousands of keys of mixed kinds stay apart', async () => {
 });
 
 // It needs a worker that has met the class in an earlier task, and a cluster's run one task each.
-test.skipIf(onCluster)('an accumulator counts when only the class of a cached record refers to it', async () => {
-  const visits = sc.accumulator(0);
-  class Page {
-    visit() {
-      visits.add(1);
+test.skipIf(onCluster)(
+  'an accumulator counts when only the class of a cached record refers to it',
+  async () => {
+    const visits = sc.accumulator(0);
+    class Page {
+      visit() {
+        visits.add(1);
+      }
     }
-  }
-  const pages = sc.range(4).map(() => new Page());
-  await pages.cache().count();
-  await pages.foreach((page) => page.visit());
-  expect(visits.value).toBe(4);
-});
+    const pages = sc.range(4).map(() => new Page());
+    await pages.cache().count();
+    await pages.foreach((page) => page.visit());
+    expect(visits.value).toBe(4);
+  },
+);
 
 describe('work that waits', () => {
   test('mapAsync keeps order, and fills but never passes its bound', async () => {

@@ -44,7 +44,10 @@ export class Cluster {
   readonly shipper: Shipper;
   readonly outputs: OutputStore;
   readonly scratch: Scratch;
-  readonly taskSettings: { addedFiles?: string } & Pick<StageDescription, 'memoryLimit' | 'sealingKey'>;
+  readonly taskSettings: { addedFiles?: string } & Pick<
+    StageDescription,
+    'memoryLimit' | 'sealingKey'
+  >;
   parallelism = LEAST_PARALLELISM;
   private connected?: Promise<void>;
   private heartbeat?: NodeJS.Timeout;

@@ -43,7 +43,13 @@ test('shuffled and cached data do not pass through the client', () =>
     await sc.range(0, 1, 1, 1).count();
     proxy.cut();
     const data = sc.range(0, 80, 1, 2).map(() => new Uint8Array(randomBytes(2 ** 20)));
-    expect(await data.cache().repartition(2).map(({ length }) => length).sum()).toBe(80 * 2 ** 20);
+    expect(
+      await data
+        .cache()
+        .repartition(2)
+        .map(({ length }) => length)
+        .sum(),
+    ).toBe(80 * 2 ** 20);
     expect(proxy.counts.sent + proxy.counts.received).toBeLessThan(300_000);
   }));
 
@@ -55,14 +61,24 @@ test('TLS works with a certificate that Node trusts, and fails with a remedy wit
   const options = { key: readFileSync(key), cert: readFileSync(cert), ALPNProtocols: ['h2'] };
   const gateway = createServer(options, (client) => {
     const server = connect(PORT, '127.0.0.1').on('error', () => client.destroy());
-    client.on('error', () => server.destroy()).pipe(server).pipe(client);
+    client
+      .on('error', () => server.destroy())
+      .pipe(server)
+      .pipe(client);
   }).listen(0, '127.0.0.1');
   await once(gateway, 'listening');
 
   const master = `sc://localhost:${(gateway.address() as AddressInfo).port}/;use_ssl=true;token=t0ken`;
   // It never calls `stop`, and has to exit all the same.
   const program = `new (require('firesteel').SparkContext)('${master}').range(5).sum().then(console.log)`;
-  const trusting = ['-u', 'GRPC_DEFAULT_SSL_ROOTS_FILE_PATH', `NODE_EXTRA_CA_CERTS=${cert}`, process.execPath, '-e', program];
+  const trusting = [
+    '-u',
+    'GRPC_DEFAULT_SSL_ROOTS_FILE_PATH',
+    `NODE_EXTRA_CA_CERTS=${cert}`,
+    process.execPath,
+    '-e',
+    program,
+  ];
   try {
     expect(await run(ROOT, 'env', ...trusting)).toBe('10\n');
     const failure = withContext({ 'spark.master': master }, (sc) => sc.range(5).sum());
@@ -79,7 +95,11 @@ test("Node's path is a path, whatever it holds, and a wrong one gives the remedy
   const count = (sc) => sc.range(0, 3, 1, 1).count();
   await expect(withContext(settings, count)).rejects.toThrow(/EXECUTOR_NODE_UNAVAILABLE.*shipNode/);
   symlinkSync(process.execPath, node);
-  const ranAsCommand = (sc) => sc.range(0, 1, 1, 1).map(() => existsSync(`/proc/${process.ppid}/cwd/ran`)).collect();
+  const ranAsCommand = (sc) =>
+    sc
+      .range(0, 1, 1, 1)
+      .map(() => existsSync(`/proc/${process.ppid}/cwd/ran`))
+      .collect();
   expect(await withContext(settings, ranAsCommand)).toEqual([false]);
 });
 
@@ -88,6 +108,10 @@ test('a Node binary can be sent to executors', async () => {
     'spark.firesteel.executor.node': '/nowhere',
     'spark.firesteel.executor.shipNode': process.execPath,
   };
-  const paths = (sc) => sc.range(0, 1, 1, 1).map(() => process.execPath).collect();
+  const paths = (sc) =>
+    sc
+      .range(0, 1, 1, 1)
+      .map(() => process.execPath)
+      .collect();
   expect(await withContext(settings, paths)).toEqual([expect.stringMatching(/node-binary$/)]);
 });

@@ -35,7 +35,10 @@ async function startServer(handlers: Record<string, (request, headers) => object
 
 async function failureAt(port: number) {
   const sc = new SparkContext(`sc://127.0.0.1:${port}/;token=s3cret`);
-  const error = await sc.range(1).count().catch((error) => error);
+  const error = await sc
+    .range(1)
+    .count()
+    .catch((error) => error);
   await sc.stop();
   expect(inspect([error, sc.master, sc.getConf().toDebugString()])).not.toContain('s3cret');
   return error.message;
@@ -50,7 +53,9 @@ const spark4 = (explain: object) => ({
 test('a server that is not there', async () => {
   const { server, port } = await startServer({});
   server.forceShutdown();
-  expect(await failureAt(port)).toMatch(`[CLUSTER_UNREACHABLE] Cannot reach Spark Connect at 127.0.0.1:${port}`);
+  expect(await failureAt(port)).toMatch(
+    `[CLUSTER_UNREACHABLE] Cannot reach Spark Connect at 127.0.0.1:${port}`,
+  );
 });
 
 test('a server that is not Spark Connect', async () => {
@@ -59,7 +64,9 @@ test('a server that is not Spark Connect', async () => {
 });
 
 test('a Spark that is too old', async () => {
-  const { port } = await startServer({ AnalyzePlan: () => ({ sparkVersion: { version: '3.5.1' } }) });
+  const { port } = await startServer({
+    AnalyzePlan: () => ({ sparkVersion: { version: '3.5.1' } }),
+  });
   expect(await failureAt(port)).toMatch(/CLUSTER_VERSION_UNSUPPORTED.*3\.5\.1.*4\.0 or later/);
 });
 
@@ -75,7 +82,9 @@ test('a server that refuses the token, and repeats it', async () => {
 
 test('a cluster that forbids TRANSFORM', async () => {
   const { port } = await startServer(spark4({ code: status.INTERNAL, details: 'No scripts here' }));
-  expect(await failureAt(port)).toMatch(/CLUSTER_FORBIDS_TRANSFORM.*administrator.*No scripts here/s);
+  expect(await failureAt(port)).toMatch(
+    /CLUSTER_FORBIDS_TRANSFORM.*administrator.*No scripts here/s,
+  );
 });
 
 test('a session that has expired', async () => {

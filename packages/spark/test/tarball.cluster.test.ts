@@ -45,8 +45,12 @@ test('packages and local modules reach executors that cannot see the project', a
     seesProject: !canHide,
     loadedFromProject: [],
     total: 45,
-    hiddenInput: canHide ? expect.stringMatching(/FILE_NOT_EXIST.*package.json.*all of them see/s) : 'read',
-    hiddenOutput: canHide ? expect.stringMatching(/TASK_WRITE_FAILED.*all of them see/s) : 'written',
+    hiddenInput: canHide
+      ? expect.stringMatching(/FILE_NOT_EXIST.*package.json.*all of them see/s)
+      : 'read',
+    hiddenOutput: canHide
+      ? expect.stringMatching(/TASK_WRITE_FAILED.*all of them see/s)
+      : 'written',
   });
 });
 

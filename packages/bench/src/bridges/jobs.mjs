@@ -19,8 +19,14 @@ const sales = spark
 await sales.count();
 
 const total = F.udf((price, quantity) => price * quantity + 1, 'double');
-const restock = (row) => ({ id: row.id, price: row.price, quantity: row.quantity + 1, city: row.city });
-const summary = (frame) => frame.selectExpr('sum(id)', 'sum(price)', 'sum(quantity)', 'sum(length(city))');
+const restock = (row) => ({
+  id: row.id,
+  price: row.price,
+  quantity: row.quantity + 1,
+  city: row.city,
+});
+const summary = (frame) =>
+  frame.selectExpr('sum(id)', 'sum(price)', 'sum(quantity)', 'sum(length(city))');
 
 const jobs = {
   builtIn: () => sales.agg(F.sum(col('price').multiply(col('quantity')).plus(1))),

@@ -74,7 +74,9 @@ export class Channel {
         this.headers.clone(),
         (error, response) => (error ? reject(error) : resolve(response!)),
       );
-      Readable.from(requests).on('error', reject).pipe(stream as unknown as Writable);
+      Readable.from(requests)
+        .on('error', reject)
+        .pipe(stream as unknown as Writable);
     });
   }
 

@@ -155,7 +155,10 @@ export interface Responses {
   };
   AddArtifacts: Response & { readonly artifacts: { readonly isCrcSuccessful: boolean }[] };
   Config: Response;
-  FetchErrorDetails: Response & { readonly rootErrorIdx: number; readonly errors: { readonly message: string }[] };
+  FetchErrorDetails: Response & {
+    readonly rootErrorIdx: number;
+    readonly errors: { readonly message: string }[];
+  };
   ExecutePlan: ExecuteResponse;
   ReattachExecute: ExecuteResponse;
   ReleaseExecute: Response;

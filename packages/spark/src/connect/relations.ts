@@ -24,7 +24,9 @@ export interface Query {
 export function relationOf({ text, references }: Query): Message {
   const root = { sql: { query: text } };
   if (!references?.aliases.size) return root;
-  const aliases = [...references.aliases].map(([input, alias]) => ({ subqueryAlias: { input, alias } }));
+  const aliases = [...references.aliases].map(([input, alias]) => ({
+    subqueryAlias: { input, alias },
+  }));
   return { withRelations: { root, references: aliases } };
 }
 

@@ -23,7 +23,10 @@ function wrap(source: string): string {
 }
 
 /** Loads a CommonJS file, with the code that earlier processes compiled for it. `load` does its imports. */
-export function loadWithCodeCache(filename: string, load: (name: string) => Promise<unknown>): Loaded {
+export function loadWithCodeCache(
+  filename: string,
+  load: (name: string) => Promise<unknown>,
+): Loaded {
   const cacheFile = `${filename}.cache`;
   const savedAt = statSync(cacheFile, { throwIfNoEntry: false })?.mtimeMs;
   const script = new Script(wrap(readFileSync(filename, 'utf8')), {

@@ -5,11 +5,7 @@ import { Settings } from '@firesteel/base';
 import { deserializeRecords } from '@firesteel/closure';
 import { divideBudget, locateAddedFiles, MEMORY_LIMIT, runTask } from '@firesteel/rdd';
 import type { Workspace } from '@firesteel/rdd';
-import {
-  type Parcel,
-  type StageDescription,
-  type TaskDescription,
-} from '../rows';
+import { type Parcel, type StageDescription, type TaskDescription } from '../rows';
 import { Spool } from '../spool';
 import { writeEnding } from './ending';
 import { openParcel, SparkHost } from './host';

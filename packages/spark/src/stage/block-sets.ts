@@ -138,6 +138,8 @@ export class ClusterBlocks implements BlockSet {
   /** The one task whose rows are all that a read needs, if there is such a task. */
   soleSource({ writers }: Read): { portion: Portion; task: number } | undefined {
     const isAlone = this.isCache || this.writers.size === 1;
-    return isAlone && writers.end - writers.start === 1 ? this.writers.get(writers.start) : undefined;
+    return isAlone && writers.end - writers.start === 1
+      ? this.writers.get(writers.start)
+      : undefined;
   }
 }

@@ -70,7 +70,11 @@ function shuffledRows(taskCount: number, feeds: readonly Feed[], references: Ref
 }
 
 /** The marker of each earlier task becomes the start of the task that follows it. */
-function rowsInPlace(feeds: readonly Feed[], inPlace: NonNullable<Inputs['inPlace']>, references: References): string {
+function rowsInPlace(
+  feeds: readonly Feed[],
+  inPlace: NonNullable<Inputs['inPlace']>,
+  references: References,
+): string {
   const isMarker = `target = ${Target.Marker}`;
   const successor = lookUp('writer', inPlace.successors, 'int');
   const wanted = feeds.map((feed) => {
@@ -83,9 +87,14 @@ function rowsInPlace(feeds: readonly Feed[], inPlace: NonNullable<Inputs['inPlac
     WHERE (${isMarker} AND ${successor} IS NOT NULL) OR ${wanted.join(' OR ')}`;
 }
 
-function inputRows({ taskCount, inputs: { feeds, inPlace } }: StagePlan, references: References): string {
+function inputRows(
+  { taskCount, inputs: { feeds, inPlace } }: StagePlan,
+  references: References,
+): string {
   if (feeds.length === 0) return startRows(taskCount, taskCount);
-  return inPlace ? rowsInPlace(feeds, inPlace, references) : shuffledRows(taskCount, feeds, references);
+  return inPlace
+    ? rowsInPlace(feeds, inPlace, references)
+    : shuffledRows(taskCount, feeds, references);
 }
 
 /** Runs every task, and gives all their rows. */

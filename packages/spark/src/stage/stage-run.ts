@@ -177,7 +177,10 @@ export class StageRun {
   }
 
   /** A task that lacked a module stays pending, if that module has now been sent. */
-  private async settleFailures(failed: Map<PendingTask, EndedTask>, archives: number): Promise<void> {
+  private async settleFailures(
+    failed: Map<PendingTask, EndedTask>,
+    archives: number,
+  ): Promise<void> {
     if (failed.size === 0) return;
     const { shipper } = this.cluster;
     const hopeless = [...failed].filter(([, { missing }]) => !shipper.addModules(missing));

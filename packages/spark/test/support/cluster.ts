@@ -45,7 +45,9 @@ export async function askSpark(path: string) {
 /** A field of `ps`, or nothing if there is no such process. */
 export function processField(pid: number, field: string) {
   try {
-    return execFileSync('ps', ['-ww', '-o', `${field}=`, '-p', String(pid)], { encoding: 'utf8' }).trim();
+    return execFileSync('ps', ['-ww', '-o', `${field}=`, '-p', String(pid)], {
+      encoding: 'utf8',
+    }).trim();
   } catch {
     return '';
   }

@@ -38,7 +38,9 @@ function guardInside(subquery: Subquery, guards: Guards): Subquery {
   const outer = idsOf(outerReferencesOf(subquery.plan).values());
   const condition = and(repeatable.filter((each) => !holdsJoin(each)));
   const guardCall = (node: Expression): Expression =>
-    node.kind === 'call' && node.definition && readsAny(node, outer) ? onlyIf(condition, node) : node;
+    node.kind === 'call' && node.definition && readsAny(node, outer)
+      ? onlyIf(condition, node)
+      : node;
   const plan = planTree.transformUp(subquery.plan, (node) => {
     return mapExpressions(node, (expression) => expressionTree.transformUp(expression, guardCall));
   });
