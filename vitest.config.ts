@@ -21,7 +21,8 @@ const needsInstall = 'packages/*/test/**/*.package.test.ts';
 const needsData = 'packages/*/test/**/*.data.test.ts';
 const needsStore = 'packages/*/test/**/*.store.test.ts';
 const needsCluster = 'packages/*/test/**/*.cluster.test.ts';
-const needMore = [needsInstall, needsData, needsStore, needsCluster];
+const needsTools = 'packages/*/test/**/*.tools.test.ts';
+const needMore = [needsInstall, needsData, needsStore, needsCluster, needsTools];
 
 export default defineConfig({
   test: {
@@ -31,6 +32,7 @@ export default defineConfig({
       project('data', [needsData]),
       project('store', [needsStore]),
       project('cluster', [needsCluster]),
+      project('tools', [needsTools]),
     ],
   },
 });
