@@ -6,6 +6,7 @@ import type { Lineage } from './lineage/lineage';
 import { WeakList } from './memory/weak-list';
 import { showProgress } from './progress/console';
 import { EventBus } from './progress/event-bus';
+import { PageFeed } from './progress/page-feed';
 import type { Action } from './scheduler/action';
 import { JobLabels } from './scheduler/job-labels';
 import { Scheduler } from './scheduler/scheduler';
@@ -35,6 +36,8 @@ export class Driver {
   readonly backend: Backend;
   readonly scheduler = new Scheduler();
   readonly events = new EventBus(this);
+  /** Set if the job page is on. */
+  readonly page?: PageFeed;
   readonly jobLabels = new JobLabels();
   /** The actions that have not ended. */
   readonly actions = new Set<Action>();
@@ -50,6 +53,7 @@ export class Driver {
   constructor(readonly settings: Settings) {
     this.logger = new Logger(settings.get(LOG_LEVEL));
     this.backend = createBackend(settings, this.logger);
+    this.page = PageFeed.open(this.events, settings);
     serveStoreSettings(this);
     showProgress(this.events, settings);
   }
@@ -82,7 +86,7 @@ export class Driver {
     for (const action of this.actions) action.abort(stoppedError());
     this.jobLabels.close();
     for (const lineage of this.persisted) lineage.unpersist();
-    return (this.stopped = this.backend.stop());
+    return (this.stopped = this.backend.stop().finally(() => this.page?.close()));
   }
 }
 

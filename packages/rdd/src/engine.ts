@@ -4,6 +4,7 @@ import type { SparkContext } from './api/context';
 import { driverOf, lineageOf, rddOf } from './api/handles';
 import type { RDD } from './api/rdd';
 import type { Lineage } from './lineage/lineage';
+import { Meter, type MeteredQuery } from './lineage/meter';
 import { deferred, narrow, shuffled, source } from './lineage/primitives';
 import { prepare, runJob, streamChunks } from './scheduler/run';
 import { broadcastRawBytes, type Broadcast } from './shared/broadcast';
@@ -172,6 +173,11 @@ export function freeShuffle(rdd: RDD<unknown>): void {
 export function cacheWhileReachable<T>(rdd: RDD<T>): RDD<T> {
   lineageOf(rdd).persist('memory');
   return rdd;
+}
+
+/** Has tasks count and time an RDD that none has computed yet. `codec` says what its rows are. */
+export function attachMeter<T>(rdd: RDD<T>, query: MeteredQuery, codec?: Codec<T>): Meter {
+  return (lineageOf(rdd).meter = new Meter(query, codec as Codec | undefined));
 }
 
 /**

@@ -1,10 +1,13 @@
-import { internalError } from '@firesteel/base';
+import { internalError, type Settings } from '@firesteel/base';
 import type { RDD } from './api/rdd';
 import type { BackendFactory } from './backend/backend';
+import type { PageServer } from './progress/page-feed';
 
 /** What this package needs from those above it. The entry point hands them down. */
 export interface Hooks {
   createBackend: BackendFactory;
+  /** Returns once the page is listening. `warn` is told if it fails later. */
+  openJobPage(port: number, settings: Settings, warn: (message: string) => void): PageServer;
   /** `rdd.toDF(...args)`. */
   toDF(rdd: RDD<unknown>, ...args: never[]): unknown;
 }

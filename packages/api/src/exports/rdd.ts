@@ -1,9 +1,16 @@
+/* eslint-disable @typescript-eslint/no-require-imports -- in the bundle, `require` runs a module on first use */
 import { join } from 'node:path';
 import { localBackends, provideHooks } from '@firesteel/rdd';
 import { sparkBackends } from '@firesteel/spark';
 
-const [local, spark] = [localBackends(join(__dirname, 'worker.cjs')), sparkBackends(__dirname)];
-provideHooks({ createBackend: (...args) => local(...args) ?? spark(...args) });
+const workerScript = join(__dirname, 'worker.cjs');
+const [local, spark] = [localBackends(workerScript), sparkBackends(__dirname)];
+
+provideHooks({
+  createBackend: (...args) => local(...args) ?? spark(...args),
+  openJobPage: (...args) =>
+    (require('../ui/open') as typeof import('../ui/open')).openJobPage(workerScript, ...args),
+});
 
 export { registerSerializer, type Serializer } from '@firesteel/closure';
 export {

@@ -102,6 +102,11 @@ export class SparkContext {
     return driverOf(this).settings.get(APP_NAME);
   }
 
+  /** The address of the job page, or `null` unless `spark.ui.enabled` is set. */
+  get uiWebUrl(): string | null {
+    return driverOf(this).page?.url ?? null;
+  }
+
   get defaultParallelism(): number {
     return driverOf(this).defaultParallelism;
   }

@@ -7,6 +7,7 @@ import { History } from '../scheduler/history';
 import type { Job } from '../scheduler/job';
 import type { Codec } from '../task/codec';
 import type { Operator, Router } from '../task/program';
+import type { Meter } from './meter';
 
 /** The records of `parent`, sent to other partitions. A stage ends here. */
 export interface Shuffle {
@@ -72,6 +73,8 @@ export class Lineage {
   name?: string;
   cache?: Cache;
   checkpoint?: Checkpoint;
+  /** Set if tasks are to count and time this RDD's records. */
+  meter?: Meter;
   private options?: LineageOptions;
   private planning?: Promise<Plan>;
   private planned?: Plan;

@@ -9,7 +9,7 @@ export class EventBus {
   private jobCount = 0;
   private stageCount = 0;
 
-  constructor(private readonly driver: Driver) {}
+  constructor(readonly driver: Driver) {}
 
   get hasListeners(): boolean {
     return this.subscriptions.size > 0;

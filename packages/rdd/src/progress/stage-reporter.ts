@@ -39,6 +39,7 @@ export class StageReporter implements StageObserver {
     this.driver = lineage.driver;
     this.name = `${lineage.label} [${lineage.id}]`;
     this.ids = { jobId, stageId: this.driver.events.nextStageId() };
+    this.driver.page?.follow(jobId, draft.builder.lineages);
     const about = { ...this.ids, name: this.name, output, taskCount: draft.tasks.length };
     this.driver.events.emit((time) => {
       const rdds = [...draft.builder.lineages].map(describeRDD);

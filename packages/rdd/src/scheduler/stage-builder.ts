@@ -136,17 +136,19 @@ export class StageBuilder {
 
   private addComputation(
     { steps }: TaskDraft,
-    { plan }: Lineage,
+    lineage: Lineage,
     partition: number,
     inputs: number[],
   ): number {
+    const { plan } = lineage;
+    const meter = lineage.meter && { rdd: lineage.id, codec: this.codecIndex(lineage.meter) };
     if (plan.operator) {
       const [operator, split] = [this.indexOf(plan.operator), plan.split?.(partition)];
       const codec = inputs.length === 0 ? this.codecIndex(plan) : undefined;
-      return steps.push({ kind: 'compute', partition, operator, inputs, split, codec }) - 1;
+      return steps.push({ kind: 'compute', partition, operator, inputs, split, codec, meter }) - 1;
     }
-    if (inputs.length === 1) return inputs[0];
-    return steps.push({ kind: 'concatenate', partition, inputs }) - 1;
+    if (inputs.length === 1 && !meter) return inputs[0];
+    return steps.push({ kind: 'concatenate', partition, inputs, meter }) - 1;
   }
 
   private noteFilling(lineage: Lineage, sources: readonly Source[]): void {

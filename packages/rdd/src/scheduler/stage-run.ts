@@ -1,6 +1,7 @@
 import type { BlockSet, FinishedTask, TaskResult } from '../backend/backend';
 import { readReport } from '../backend/retries';
 import type { Driver } from '../driver';
+import { recordReadings } from '../lineage/meter';
 import { applyUpdates } from '../shared/accumulator';
 import { failureToError } from '../task/failure';
 import type { Output, Report } from '../task/program';
@@ -81,7 +82,7 @@ export class StageRun {
 
   private async receive(
     running: Promise<TaskResult>,
-    { tasks }: StageDraft,
+    { builder, tasks }: StageDraft,
     index: number,
     reporter: StageReporter,
   ): Promise<void> {
@@ -96,6 +97,7 @@ export class StageRun {
       // Nobody would see a cancelled task's error, and mapping its stack to source can take long.
       if (report.failure) throw this.job.signal.reason ?? failureToError(report.failure);
       this.accept(tasks[index], result, report);
+      recordReadings(builder.lineages, report.readings);
       reporter.succeeded(index, report);
     } catch (error) {
       if (this.job.signal.aborted) reporter.cancelled(index);

@@ -3,6 +3,7 @@ import { TaskMemory } from '../memory/task-memory';
 import { SpillFile } from '../storage/spill-file';
 import type { Workspace } from '../storage/workspace';
 import { noMetrics } from './metrics';
+import { Readings, type Reading } from './readings';
 
 /** What one step of a running task can ask for. */
 export interface TaskContext {
@@ -12,6 +13,8 @@ export interface TaskContext {
   readonly memory: TaskMemory;
   /** The worker's whole share, for pools and buffers that outlive a task. */
   readonly budget: WorkerBudget;
+  /** Where the step can count rows of its own, if its RDD has a meter. */
+  readonly counters?: Reading['counters'];
   /** An empty file, which is removed at the latest when the task ends. */
   spillFile(): SpillFile;
   /** Runs when the task ends, however it ends. The last one added runs first. */
@@ -36,6 +39,7 @@ interface Blame {
 export class TaskState {
   readonly warnings = new Set<string>();
   readonly metrics = noMetrics();
+  readonly readings = new Readings();
   blamed?: Blame;
   /** Set if a spill file was found damaged, even if a user's function swallowed the error. */
   spillLoss?: Error;
@@ -51,9 +55,10 @@ export class TaskState {
     this.memory = new TaskMemory(workspace.budget.operators);
   }
 
-  contextFor(partition: number): TaskContext {
+  contextFor(partition: number, reading?: Reading): TaskContext {
     return {
       partition,
+      counters: reading?.counters,
       signal: this.signal,
       memory: this.memory,
       budget: this.workspace.budget,

@@ -3,6 +3,7 @@ import type { TaskContext } from './context';
 import type { Cursor } from './cursor';
 import type { Failure } from './failure';
 import type { TaskMetrics } from './metrics';
+import type { Reading } from './readings';
 
 /** Computes one partition of an RDD from its inputs, or from its split if it is a source. */
 export type Operator = (inputs: Cursor[], context: TaskContext, split: unknown) => Cursor;
@@ -16,8 +17,14 @@ export type Router = (
 /** A place in the stage's code: the operators, routers and codecs that its tasks share. */
 export type CodeIndex = number;
 
+/** Asks for a reading of the step that gives the records of this RDD. */
+export interface StepMeter {
+  readonly rdd: number;
+  readonly codec?: CodeIndex;
+}
+
 /** `inputs` are places of earlier steps. `read` and `write` are places in the task's own lists. */
-export type Step = { readonly partition: number } & (
+export type Step = { readonly partition: number; readonly meter?: StepMeter } & (
   | { kind: 'compute'; operator: CodeIndex; inputs: number[]; split: unknown; codec?: CodeIndex }
   | { kind: 'concatenate'; inputs: number[] }
   | { kind: 'read'; read: number; codec?: CodeIndex }
@@ -61,5 +68,6 @@ export interface Report {
   /** What the task added to each accumulator, by id. */
   readonly updates: [number, unknown][];
   readonly metrics: TaskMetrics;
+  readonly readings?: Reading[];
   readonly failure?: Failure;
 }

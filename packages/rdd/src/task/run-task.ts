@@ -49,7 +49,8 @@ export async function runTask(
     if (state.spillLoss) throw state.spillLoss;
     const cleanupErrors = await state.cleanUp();
     if (cleanupErrors.length > 0) throw cleanupErrors[0];
-    return { status: 'succeeded', report: report({ updates: takeUpdates() }) };
+    const readings = state.readings.all;
+    return { status: 'succeeded', report: report({ updates: takeUpdates(), readings }) };
   } catch (error) {
     const failure = failureOf(error, state, program.partition);
     await state.cleanUp();

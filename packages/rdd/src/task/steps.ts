@@ -48,12 +48,25 @@ export class StepRunner {
     const { steps, output } = this.program;
     for (const step of steps) this.cursors.push(this.open(step));
     const records = this.cursors[steps.length - 1];
-    if (output.kind === 'shuffle') return this.writeShuffle(records, output);
-    return this.writeResult(records, output);
+    const write = (): Promise<void> =>
+      output.kind === 'shuffle'
+        ? this.writeShuffle(records, output)
+        : this.writeResult(records, output);
+    // Writing the output counts as work of the last RDD.
+    const { readings } = this.state;
+    return steps.at(-1)!.meter ? readings.time(readings.all.at(-1)!, write) : write();
   }
 
   private open(step: Step): Cursor {
-    const context = this.state.contextFor(step.partition);
+    const { state } = this;
+    const { meter, partition } = step;
+    if (!meter) return this.recordsOf(step, state.contextFor(partition));
+    const reading = state.readings.start(meter.rdd, partition);
+    const records = this.recordsOf(step, state.contextFor(partition, reading));
+    return state.readings.watch(reading, records, this.codec(meter.codec));
+  }
+
+  private recordsOf(step: Step, context: TaskContext): Cursor {
     switch (step.kind) {
       case 'compute': {
         const records = (this.code[step.operator] as Operator)(

@@ -1,0 +1,36 @@
+/** What the job page and `explain('analyze')` show beside the events. All of it is plain data. */
+import type { Medium } from '../backend/backend';
+
+/** One node of a query's plan. */
+export interface OperatorFigures {
+  /** The lines that tie it into the plan's tree, such as `:  +- `. */
+  readonly branch: string;
+  readonly text: string;
+  /** How it was run, where that explains its figures. */
+  readonly note?: string;
+  /** The rows that it gave. Absent if none of its tasks has ended. */
+  readonly rows?: number;
+  /** Summed over tasks, and without its inputs' time or its loop's. Absent if it has no such work. */
+  readonly milliseconds?: number;
+  /** The place in `loops` of the loop that it shares with other operators. */
+  readonly loop?: number;
+}
+
+export interface QueryFigures {
+  /** Each comes before its inputs. */
+  readonly operators: readonly OperatorFigures[];
+  /** Operators that are fused into one loop can only be timed together. */
+  readonly loops: readonly { readonly milliseconds?: number }[];
+  /** The RDDs whose results other RDDs read as shared tables, by id. */
+  readonly broadcasts: readonly { readonly from: number; readonly to: number }[];
+}
+
+export interface CacheFigures {
+  readonly id: number;
+  readonly label: string;
+  readonly name?: string;
+  readonly medium: Medium;
+  readonly partitionCount: number;
+  readonly storedCount: number;
+  readonly bytes: number;
+}
