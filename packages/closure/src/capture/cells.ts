@@ -3,7 +3,7 @@ import type { Scope } from './inspector';
 import type { Located } from './located';
 import { Restart } from './restart';
 
-/** The variables that some function assigns to, as `scriptId:name`. */
+/** The variables that some function assigns to, as `owner:name`. */
 const assigned = new Set<string>();
 
 /** One run of a block or function body, as far as that can be told. */
@@ -24,8 +24,8 @@ export class Cells {
   private readonly activationOfScope = new Map<Scope, Activation>();
 
   /** Decides for one variable. Starts the capture again if a copy of it has been written already. */
-  isCell({ script }: Located, name: string, assignsIt: boolean): boolean {
-    const key = `${script.id}:${name}`;
+  isCell(fn: Located, scope: Scope, name: string, assignsIt: boolean): boolean {
+    const key = `${ownerOf(fn, scope)}:${name}`;
     if (assignsIt && !assigned.has(key)) {
       assigned.add(key);
       if (this.copied.has(key)) throw new Restart();
@@ -46,10 +46,11 @@ export class Cells {
    * V8 shows what a scope holds but not which scope it is. Two count as one if they are at the same
    * place and hold the same values, unless that would have it create the same function twice.
    */
-  private findActivation({ script, internals }: Located, scope: Scope): Activation {
+  private findActivation(fn: Located, scope: Scope): Activation {
+    const { internals } = fn;
     const index = internals.scopes.indexOf(scope);
     const isUnique = /^(Global|Script|Module)/.test(scope.description);
-    const key = `${script.id}:${internals.scopes.length - index}:${scope.description}`;
+    const key = `${ownerOf(fn, scope)}:${internals.scopes.length - index}:${scope.description}`;
     const location = `${internals.line}:${internals.column}`;
     const candidates = this.activations.get(key) ?? [];
     this.activations.set(key, candidates);
@@ -65,6 +66,11 @@ export class Cells {
     this.activationOfScope.set(scope, activation);
     return activation;
   }
+}
+
+/** Each input of a shell is a script of its own, and all of them share the two outermost scopes. */
+function ownerOf({ script }: Located, { description }: Scope): string {
+  return /^(Global|Script)/.test(description) ? 'shared' : script.id;
 }
 
 function holdSame({ variables: a }: Scope, { variables: b }: Scope): boolean {

@@ -7,6 +7,7 @@ import { identify, isOriginal } from '../identities';
 import { noteModule } from '../module-places';
 import { Refusal } from '../refusal';
 import { Cells } from './cells';
+import { markUserExports } from './exports-index';
 import { factoryCode, type Layout } from './factory-code';
 import { computedKeyOf, isClassLike, memberFills } from './function-members';
 import { isStandardGlobal } from './globals';
@@ -68,7 +69,9 @@ export class FunctionRecipes {
     return {
       variables,
       cells: new Set(
-        variables.filter((name) => this.cells.isCell(located, name, isAssigned(name))),
+        variables.filter((name) =>
+          this.cells.isCell(located, scopeOf(located, name)!, name, isAssigned(name)),
+        ),
       ),
       supplied,
       isStrict: syntax.isStrict && (located.script.isModule || !isSloppy),
@@ -81,6 +84,8 @@ export class FunctionRecipes {
       const scope = scopeOf(located, name)!;
       const value = loaderValue(located, name, scope.variables[name]);
       const uses = syntax.variables.get(name)!;
+      // Jupyter's tslab keeps the variables of all cells in an `exports` that is no file's.
+      if (name === 'exports') markUserExports(value);
       this.warnOfAssignment(located, name, value, uses);
       return cells.has(name)
         ? this.cells.cell(located, scope, name, value)

@@ -19,7 +19,8 @@ export function isModuleNamespace(value: object): boolean {
 export function isNamespace(value: unknown): value is object {
   if (typeof value !== 'object' || value === null) return false;
   if (isModuleNamespace(value) || value instanceof Module) return true;
-  if (types.isProxy(value) || Array.isArray(value) || ArrayBuffer.isView(value)) return false;
+  if (types.isProxy(value)) return isUserExports(value);
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return false;
   if (Object.hasOwn(value, '__esModule')) return true;
   if (isUserExports(value)) return Object.getPrototypeOf(value) === Object.prototype;
   return isCompiledImport(value);
@@ -85,10 +86,14 @@ export class Namespaces {
   }
 }
 
-/** A method that mentions `this` may reach any of its neighbours. */
+/**
+ * A method that mentions `this` may reach any of its neighbours. In a notebook's `Proxy` and in an
+ * ES module, a member is a variable, and its call was not written as a method's.
+ */
 function needsWhole(namespace: object, { path, isMethodCall }: MemberUse): boolean {
   if (path.length === 0) return true;
-  if (path.length > 1 || !isMethodCall || isModuleNamespace(namespace)) return false;
+  if (path.length > 1 || !isMethodCall) return false;
+  if (isModuleNamespace(namespace) || types.isProxy(namespace)) return false;
   const member = readExport(namespace, path[0]);
   return typeof member === 'function' && !referenceTo(member) && /\bthis\b/.test(sourceOf(member));
 }
