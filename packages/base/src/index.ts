@@ -6,3 +6,4 @@ export * from './retries';
 export * from './secrets';
 export * from './settings';
 export * from './suggestions';
+export * from './units';

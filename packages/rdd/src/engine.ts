@@ -175,6 +175,10 @@ export function cacheWhileReachable<T>(rdd: RDD<T>): RDD<T> {
   return rdd;
 }
 
+export function hasJobPage(context: SparkContext): boolean {
+  return driverOf(context).page !== undefined;
+}
+
 /** Has tasks count and time an RDD that none has computed yet. `codec` says what its rows are. */
 export function attachMeter<T>(rdd: RDD<T>, query: MeteredQuery, codec?: Codec<T>): Meter {
   return (lineageOf(rdd).meter = new Meter(query, codec as Codec | undefined));

@@ -18,7 +18,7 @@ export interface ShowOptions extends ActionOptions {
   readonly vertical?: boolean;
 }
 
-type ExplainMode = 'simple' | 'extended' | 'formatted' | 'codegen' | 'cost';
+type ExplainMode = 'simple' | 'extended' | 'formatted' | 'codegen' | 'cost' | 'analyze';
 
 interface ExplainOptions extends ActionOptions {
   readonly extended?: boolean;
@@ -93,7 +93,10 @@ export abstract class FrameInspection<out R, out X> extends FrameActions<R, X> {
     return [...new Set(relations.flatMap((relation) => relation.inputFiles?.() ?? []))];
   }
 
-  /** Prints the plan. `true` adds the plan before optimizing, and `'codegen'` the generated code. */
+  /**
+   * Prints the plan. `true` adds the plan before optimizing, and `'codegen'` the generated code.
+   * `'analyze'` runs the query, and prints the rows and the time of each operator.
+   */
   explain(mode?: boolean | ExplainMode, options?: ActionOptions): Promise<void>;
   explain(options: ExplainOptions): Promise<void>;
   async explain(...args: unknown[]): Promise<void> {

@@ -1,7 +1,8 @@
-import { explainExecution, type QueryContext } from '@firesteel/execution';
+import { explainExecution, profilePlan, type QueryContext } from '@firesteel/execution';
 import { explainPlan, optimize, type ExplainNode, type Plan } from '@firesteel/planner';
+import { explainFigures } from './explain-figures';
 
-export type ExplainMode = ExplainNode['mode'];
+export type ExplainMode = ExplainNode['mode'] | 'analyze';
 
 export const EXPLAIN_MODES: readonly ExplainMode[] = [
   'simple',
@@ -9,7 +10,20 @@ export const EXPLAIN_MODES: readonly ExplainMode[] = [
   'formatted',
   'codegen',
   'cost',
+  'analyze',
 ];
+
+type Section = [title: string, text: string];
+
+function sectionsText(sections: readonly Section[]): string {
+  return sections.map(([title, text]) => `== ${title} ==\n${text.trimEnd()}\n`).join('\n');
+}
+
+async function explainRun(optimized: Plan, query: QueryContext): Promise<string> {
+  const start = performance.now();
+  const figures = await profilePlan(optimized, query);
+  return sectionsText([['Executed Plan', explainFigures(figures, performance.now() - start)]]);
+}
 
 export async function explainQuery(
   analyzed: Plan,
@@ -17,8 +31,9 @@ export async function explainQuery(
   mode: ExplainMode,
 ): Promise<string> {
   const optimized = optimize(analyzed, query);
+  if (mode === 'analyze') return explainRun(optimized, query);
   const { lineage, code } = await explainExecution(optimized, query);
-  const sections: [title: string, text: string][] = [
+  const sections: Section[] = [
     ['Optimized Logical Plan', explainPlan(optimized)],
     ['Physical Plan', lineage],
   ];
@@ -26,5 +41,5 @@ export async function explainQuery(
   if (mode === 'codegen') {
     code.forEach((text, i) => sections.push([`Generated Code ${i + 1} / ${code.length}`, text]));
   }
-  return sections.map(([title, text]) => `== ${title} ==\n${text.trimEnd()}\n`).join('\n');
+  return sectionsText(sections);
 }

@@ -173,7 +173,8 @@ export class SessionState implements CommandHost {
   }
 
   async explain(frame: FrameNode, mode: ExplainMode): Promise<string> {
-    return explainQuery(await this.analyze(frame), this.queryContext(), mode);
+    const plan = await (mode === 'analyze' ? this.prepare(frame) : this.analyze(frame));
+    return explainQuery(plan, this.queryContext(), mode);
   }
 
   async cache(key: CacheKey, lazy: boolean, level = DEFAULT_LEVEL): Promise<void> {

@@ -8,6 +8,7 @@ import {
   budgetOf,
   freeShuffle,
   fromSplits,
+  hasJobPage,
   shuffleTo,
   streamPartitions,
   streamResults,
@@ -25,6 +26,8 @@ import { pipelineOperator } from '../operators/pipeline';
 import { scatterByHash, scatterToOne, type Pieces } from '../operators/scatter';
 import { readBlock } from '../operators/sources';
 import type { AnyPipeline, Pipeline, Sink, Step } from '../pipeline/spec';
+import { countingPipeline, countingShuffledJoin } from '../profile/counting';
+import { Profile } from '../profile/profile';
 import { SHUFFLE_PARTITIONS } from '../settings';
 import type { Batched, Flow } from './flow';
 import { pipelineLabel } from './labels';
@@ -65,7 +68,10 @@ export class Dataflow {
   private sharedBytes = 0;
   private readonly cleanups: (() => unknown)[] = [];
 
-  constructor({ context, settings, environment }: QueryContext) {
+  constructor(
+    { context, settings, environment }: QueryContext,
+    protected readonly profile = hasJobPage(context) ? new Profile() : undefined,
+  ) {
     this.context = context;
     this.settings = settings;
     this.environment = environment;
@@ -105,6 +111,12 @@ export class Dataflow {
     return bytesToBuild <= worker.operators && this.sharedBytes + bytesToBuild / 2 <= storage;
   }
 
+  /** Takes in an RDD that has just been made for this query. */
+  batched(rdd: RDD<Batch>, partitions: number, columns: readonly Column[]): Batched {
+    this.profile?.addBatches(rdd);
+    return { rdd, partitions, columns };
+  }
+
   source<Split>(
     label: string,
     columns: readonly Column[],
@@ -112,7 +124,7 @@ export class Dataflow {
     read: (split: Split) => Batches,
   ): Batched {
     const rdd = fromSplits(this.context, splits, read, { label, codec: batchCodec() });
-    return { rdd, partitions: splits.length, columns };
+    return this.batched(rdd, splits.length, columns);
   }
 
   local(columns: readonly Column[], batches: readonly Batch[]): Batched {
@@ -133,12 +145,15 @@ export class Dataflow {
   close(flow: Flow, sink: Sink, columns: readonly Column[]): Batched {
     const { source, tables, build } = flow;
     const pipeline = this.pipeline(source.columns, flow.steps, sink);
-    const label = pipelineLabel(pipeline);
-    if (!build) return { ...this.map(source, label, pipelineOperator(pipeline, tables)), columns };
-    return {
-      ...this.zip(source, build, label, shuffledJoinOperator(pipeline, tables)),
-      columns,
-    };
+    const options = { label: pipelineLabel(pipeline), codec: batchCodec() };
+    const [run, join] = this.profile
+      ? [countingPipeline, countingShuffledJoin]
+      : [pipelineOperator, shuffledJoinOperator];
+    const rdd = build
+      ? zipPartitions(source.rdd, build, join(pipeline, tables), options)
+      : streamPartitions(source.rdd, run(pipeline, tables), options);
+    this.profile?.addLoop(rdd, flow, sink);
+    return { rdd, partitions: source.partitions, columns };
   }
 
   /** A flow's output, as an RDD. */
@@ -162,34 +177,18 @@ export class Dataflow {
   }
 
   map({ rdd, partitions, columns }: Batched, label: string, operator: Operator<Batches>): Batched {
-    return {
-      rdd: streamPartitions(rdd, operator, { label, codec: batchCodec() }),
-      partitions,
-      columns,
-    };
-  }
-
-  zip(
-    { rdd, partitions, columns }: Batched,
-    other: RDD<Batch>,
-    label: string,
-    operator: (left: Batches, right: Batches, context: TaskContext) => Batches,
-  ): Batched {
-    return {
-      rdd: zipPartitions(rdd, other, operator, { label, codec: batchCodec() }),
-      partitions,
-      columns,
-    };
+    const mapped = streamPartitions(rdd, operator, { label, codec: batchCodec() });
+    return this.batched(mapped, partitions, columns);
   }
 
   union(inputs: readonly Batched[], columns: readonly Column[]): Batched {
     const partitions = inputs.reduce((sum, input) => sum + input.partitions, 0);
-    return { rdd: this.context.union(inputs.map((input) => input.rdd)), partitions, columns };
+    return this.batched(this.context.union(inputs.map((input) => input.rdd)), partitions, columns);
   }
 
   coalesce(input: Batched, partitions: number): Batched {
     if (input.partitions <= partitions) return input;
-    return { rdd: input.rdd.coalesce(partitions), partitions, columns: input.columns };
+    return this.batched(input.rdd.coalesce(partitions), partitions, input.columns);
   }
 
   shuffle(
@@ -201,7 +200,8 @@ export class Dataflow {
     const pieces = streamPartitions(rdd, scatter, { label: 'scatter' });
     const shuffled = shuffleTo(pieces, partitions, { label, codec: batchCodec() });
     this.cleanups.push(() => freeShuffle(shuffled));
-    return { rdd: shuffled, partitions, columns };
+    this.profile?.addWork(pieces);
+    return this.batched(shuffled, partitions, columns);
   }
 
   /** All rows in one partition, in order. Unlike with `coalesce`, they are computed in parallel. */
@@ -222,6 +222,7 @@ export class Dataflow {
   async materialize(input: Batched): Promise<Materialized> {
     const { rdd, size } = await cacheBatches(input.rdd, 'materialize');
     this.cleanups.push(() => rdd.unpersist());
+    this.profile?.addCopy(rdd, input.rdd);
     return { ...input, rdd, size };
   }
 
@@ -232,11 +233,14 @@ export class Dataflow {
     build: Operator<AsyncIterable<Uint8Array>>,
   ): Promise<Broadcast<Uint8Array> | undefined> {
     const { rdd } = this.coalesce(input, 1);
-    const [bytes] = await streamPartitions(rdd, build, { label, codec: bytesCodec() }).collect();
+    const builder = streamPartitions(rdd, build, { label, codec: bytesCodec() });
+    this.profile?.addWork(builder);
+    const [bytes] = await builder.collect();
     if (!bytes) return undefined;
     this.sharedBytes += bytes.length;
     const broadcast = broadcastBytes(this.context, bytes);
     this.cleanups.push(() => broadcast.destroy());
+    this.profile?.addTable(broadcast, builder);
     return broadcast;
   }
 

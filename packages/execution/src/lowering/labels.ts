@@ -3,6 +3,7 @@ import type { Pipeline, Step } from '../pipeline/spec';
 /** What `toDebugString` calls a pipeline, such as `filter > inner join > partial aggregate`. */
 export function pipelineLabel({ steps, sink }: Pipeline): string {
   const names = steps
+    .filter(({ kind }) => kind !== 'count')
     .map(stepName)
     .filter((name, i, all) => name !== all[i - 1] || name.endsWith('join'));
   if (sink.kind === 'aggregate') names.push(`${sink.phase} aggregate`);

@@ -118,7 +118,7 @@ async function lowerFilter(
 ): Promise<Flow> {
   const rows =
     input.kind === 'scan'
-      ? lowerScan(query, input, { filters }, condition)
+      ? query.lowerWith(input, () => lowerScan(query, input, { filters }, condition))
       : query.lower(input, { filters });
   return withStep(await rows, { kind: 'filter', condition });
 }

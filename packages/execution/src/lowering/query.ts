@@ -16,7 +16,12 @@ export class Query extends Dataflow {
   private readonly results = new Map<string, Promise<unknown>>();
 
   lower(plan: Plan, demand: Demand): Promise<Flow> {
-    return lowerPlan(this, plan, demand);
+    return this.lowerWith(plan, () => lowerPlan(this, plan, demand));
+  }
+
+  /** Every node is lowered through here, so that a profile can follow. */
+  lowerWith(plan: Plan, lower: () => Promise<Flow>): Promise<Flow> {
+    return this.profile ? this.profile.follow(plan, lower) : lower();
   }
 
   /** Computes something from a plan once a query or, if it reads a recursion's rows, each time. */

@@ -47,7 +47,7 @@ export async function lowerScan(
     limit: filters.length === 0 ? rows : undefined,
     onRelease: (cleanup) => query.onRelease(cleanup),
   });
-  const source = { rdd, partitions: await rdd.getNumPartitions(), columns: scan.output };
+  const source = query.batched(rdd, await rdd.getNumPartitions(), scan.output);
   // An operator that gives a row for no input, such as `count`, needs a partition to run in.
   if (source.partitions === 0) return flowOf(query.local(scan.output, []));
   return applyFilters(flowOf(source), useful);

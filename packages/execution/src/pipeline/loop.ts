@@ -51,7 +51,10 @@ function emitLoop(pipeline: AnyPipeline, partition: number): [Emitter, LoopEnd] 
   const end = endOf(scope, pipeline);
   const tests = [`row < ${code.hoist('end', 'batch.length')}`, ...end.hasRoom];
   code.block(`for (; ${tests.join(' && ')}; row++)`, () => {
-    for (const step of pipeline.steps) emitStep(scope, step);
+    for (const step of pipeline.steps) {
+      if (step.kind === 'count') code.line(`${code.constant('counter', step.counter)}.rows++;`);
+      else emitStep(scope, step);
+    }
     end.emitRow();
   });
   code.line('return row;');

@@ -12,7 +12,8 @@ export interface Pipeline<End extends Sink | SelectionSink = Sink> {
   readonly environment: Omit<Environment, 'partition'>;
 }
 
-export type Step = FilterStep | ProjectStep | KeyFilterStep | ProbeStep | ExpandStep | GenerateStep;
+export type Step =
+  FilterStep | ProjectStep | KeyFilterStep | ProbeStep | ExpandStep | GenerateStep | CountStep;
 
 export interface FilterStep {
   readonly kind: 'filter';
@@ -75,6 +76,15 @@ export interface GenerateStep {
   readonly args: readonly Expression[];
   readonly outer: boolean;
   readonly columns: readonly Column[];
+}
+
+/** Counts the rows that get this far. Only a query that is being profiled has these. */
+export interface CountStep {
+  readonly kind: 'count';
+  /** The plan's node that gives the rows. */
+  readonly operator: number;
+  /** Each task puts in its own. */
+  readonly counter?: { rows: number };
 }
 
 export type Sink = RowSink | AggregateSink;

@@ -1,8 +1,15 @@
 /** What the job page and `explain('analyze')` show beside the events. All of it is plain data. */
 import type { Medium } from '../backend/backend';
 
-/** One node of a query's plan. */
-export interface OperatorFigures {
+/** What some work took, summed over its tasks, and without its inputs' share. */
+export interface Cost {
+  /** Absent if no task has done any such work. */
+  readonly milliseconds?: number;
+  readonly bytesSpilled: number;
+}
+
+/** One node of a query's plan. Its cost is that of its work outside any loop that it shares. */
+export interface OperatorFigures extends Cost {
   /** The lines that tie it into the plan's tree, such as `:  +- `. */
   readonly branch: string;
   readonly text: string;
@@ -10,8 +17,6 @@ export interface OperatorFigures {
   readonly note?: string;
   /** The rows that it gave. Absent if none of its tasks has ended. */
   readonly rows?: number;
-  /** Summed over tasks, and without its inputs' time or its loop's. Absent if it has no such work. */
-  readonly milliseconds?: number;
   /** The place in `loops` of the loop that it shares with other operators. */
   readonly loop?: number;
 }
@@ -20,7 +25,7 @@ export interface QueryFigures {
   /** Each comes before its inputs. */
   readonly operators: readonly OperatorFigures[];
   /** Operators that are fused into one loop can only be timed together. */
-  readonly loops: readonly { readonly milliseconds?: number }[];
+  readonly loops: readonly Cost[];
   /** The RDDs whose results other RDDs read as shared tables, by id. */
   readonly broadcasts: readonly { readonly from: number; readonly to: number }[];
 }

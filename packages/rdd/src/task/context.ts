@@ -62,7 +62,7 @@ export class TaskState {
       signal: this.signal,
       memory: this.memory,
       budget: this.workspace.budget,
-      spillFile: () => this.newSpillFile(),
+      spillFile: () => this.newSpillFile(reading),
       onCompletion: (cleanup) => void this.cleanups.push(cleanup),
       warn: (message) => void this.warnings.add(message),
       throwIfCancelled: this.throwIfCancelled,
@@ -88,14 +88,16 @@ export class TaskState {
     return errors;
   }
 
-  private newSpillFile(): SpillFile {
+  private newSpillFile(reading: Reading | undefined): SpillFile {
     const file: SpillFile = new SpillFile(this.workspace.spillPrefix, {
       onLoss: (error) => {
         this.spillLoss = error;
         this.workspace.onLoss?.(error);
       },
       onRemoval: () => {
-        if (this.spillFiles.delete(file)) this.metrics.bytesSpilled += file.byteLength;
+        if (!this.spillFiles.delete(file)) return;
+        this.metrics.bytesSpilled += file.byteLength;
+        if (reading) reading.bytesSpilled += file.byteLength;
       },
     });
     this.spillFiles.add(file);

@@ -9,6 +9,7 @@ export interface Reading {
   rows: number;
   /** Spent on this RDD and on unmetered ones that it reads, but not on metered ones. */
   milliseconds: number;
+  bytesSpilled: number;
   /** What the RDD's operator has counted on its own, by keys of its choice. */
   readonly counters: Record<number, { rows: number }>;
 }
@@ -20,7 +21,7 @@ export class Readings {
   private charged = 0;
 
   start(rdd: number, partition: number): Reading {
-    const reading = { rdd, partition, rows: 0, milliseconds: 0, counters: {} };
+    const reading = { rdd, partition, rows: 0, milliseconds: 0, bytesSpilled: 0, counters: {} };
     this.all.push(reading);
     return reading;
   }
