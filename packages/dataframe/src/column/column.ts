@@ -208,10 +208,12 @@ export class Column<
     return this.asc_nulls_first();
   }
 
+  /** An ascending sort key, with nulls before all values. */
   asc_nulls_first(): Column<Value, string, Needs> {
     return this.derive(this.node, { descending: false, nullsFirst: true });
   }
 
+  /** An ascending sort key, with nulls after all values. */
   asc_nulls_last(): Column<Value, string, Needs> {
     return this.derive(this.node, { descending: false, nullsFirst: false });
   }
@@ -221,10 +223,12 @@ export class Column<
     return this.desc_nulls_last();
   }
 
+  /** A descending sort key, with nulls before all values. */
   desc_nulls_first(): Column<Value, string, Needs> {
     return this.derive(this.node, { descending: true, nullsFirst: true });
   }
 
+  /** A descending sort key, with nulls after all values. */
   desc_nulls_last(): Column<Value, string, Needs> {
     return this.derive(this.node, { descending: true, nullsFirst: false });
   }

@@ -24,14 +24,17 @@ export abstract class ColumnOperators<
   out Name extends string,
   out Needs,
 > extends ColumnCore<Value, Name, Needs> {
+  /** SQL's `+`. An overflow is an error. */
   plus<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
     return this.call('+', other);
   }
 
+  /** SQL's `-`. An overflow is an error. */
   minus<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
     return this.call('-', other);
   }
 
+  /** SQL's `*`. An overflow is an error. */
   multiply<O extends Operand>(other: O): Computed<'arithmetic', Value, Needs, O> {
     return this.call('*', other);
   }
@@ -61,6 +64,7 @@ export abstract class ColumnOperators<
     return this.call('^', other);
   }
 
+  /** SQL's `=`, which is null if either side is. `eqNullSafe` compares nulls too. */
   equalTo<O extends Operand>(other: O): Predicate<Value, Needs, O> {
     return this.call('=', other);
   }
@@ -70,6 +74,7 @@ export abstract class ColumnOperators<
     return this.equalTo(other);
   }
 
+  /** SQL's `<>`, which is null if either side is. */
   notEqual<O extends Operand>(other: O): Predicate<Value, Needs, O> {
     return this.derive(callNode('not', operandNode(this.equalTo(other))));
   }
@@ -79,10 +84,12 @@ export abstract class ColumnOperators<
     return this.notEqual(other);
   }
 
+  /** SQL's `>`. */
   gt<O extends Operand>(other: O): Predicate<Value, Needs, O> {
     return this.call('>', other);
   }
 
+  /** SQL's `>=`. */
   geq<O extends Operand>(other: O): Predicate<Value, Needs, O> {
     return this.call('>=', other);
   }
@@ -92,10 +99,12 @@ export abstract class ColumnOperators<
     return this.geq(other);
   }
 
+  /** SQL's `<`. */
   lt<O extends Operand>(other: O): Predicate<Value, Needs, O> {
     return this.call('<', other);
   }
 
+  /** SQL's `<=`. */
   leq<O extends Operand>(other: O): Predicate<Value, Needs, O> {
     return this.call('<=', other);
   }
@@ -110,26 +119,32 @@ export abstract class ColumnOperators<
     return this.call('<=>', other);
   }
 
+  /** SQL's `AND`: false if either side is, even if the other is null. */
   and<O extends Operand>(other: O): Predicate<Value, Needs, O> {
     return this.call('and', other);
   }
 
+  /** SQL's `OR`: true if either side is, even if the other is null. */
   or<O extends Operand>(other: O): Predicate<Value, Needs, O> {
     return this.call('or', other);
   }
 
+  /** SQL's `NOT`, which leaves a null as it is. */
   not<Self extends Column>(this: Self): Predicate<never, never, Self> {
     return this.call('not');
   }
 
+  /** Whether the value is null. */
   isNull(): Column<boolean, string, Needs> {
     return this.call('isnull');
   }
 
+  /** Whether there is a value. */
   isNotNull(): Column<boolean, string, Needs> {
     return this.call('isnotnull');
   }
 
+  /** Whether the value is NaN. A null is not. */
   isNaN(): Column<boolean, string, Needs> {
     return this.call('isnan');
   }
@@ -174,14 +189,17 @@ export abstract class ColumnOperators<
     return this.call('rlike', other);
   }
 
+  /** Whether the text has this one in it. Case counts, and it is no pattern. */
   contains<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
     return this.call('contains', other);
   }
 
+  /** Whether the text starts with this one. Case counts, and it is no pattern. */
   startswith<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
     return this.call('startswith', other);
   }
 
+  /** Whether the text ends with this one. Case counts, and it is no pattern. */
   endswith<O extends Column | string>(other: O): Predicate<Value, Needs, O> {
     return this.call('endswith', other);
   }

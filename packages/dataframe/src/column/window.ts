@@ -64,8 +64,11 @@ export function wholeWindow(): WindowSpec<never> {
 
 /** Begins a `WindowSpec`. */
 export abstract class Window {
+  /** As a frame's start: the partition's first row. */
   static readonly unboundedPreceding: number = Number.MIN_SAFE_INTEGER;
+  /** As a frame's end: the partition's last row. */
   static readonly unboundedFollowing: number = Number.MAX_SAFE_INTEGER;
+  /** As a frame's start or end: the row itself, and in a range also its ties. */
   static readonly currentRow: number = 0;
 
   /** A row sees only those that agree with it in these keys. */

@@ -22,8 +22,11 @@ type Replacement = Replaceable | null;
 export interface DataFrameNaFunctions<F extends FrameCleaning<unknown, unknown>> {
   /** For the compiler only: it does not exist at run time. */
   readonly '~types': F['~types'];
+  /** The same as the DataFrame's `dropna`. */
   readonly drop: F['dropna'];
+  /** The same as the DataFrame's `fillna`. */
   readonly fill: F['fillna'];
+  /** The same as the DataFrame's `replace`. */
   readonly replace: F['replace'];
 }
 

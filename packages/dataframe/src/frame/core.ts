@@ -23,6 +23,7 @@ export abstract class FrameCore<out R, out X> {
 
   /** @internal */
   readonly query: Query;
+  /** The session that this DataFrame belongs to. */
   readonly sparkSession: SparkSession;
 
   /** @internal */

@@ -96,7 +96,9 @@ export class DecimalType extends DataType<Decimal> {
   readonly sqlType: sql.DataType;
 
   constructor(
+    /** The number of digits in all, up to 38. */
     readonly precision = 10,
+    /** How many of the digits follow the point. */
     readonly scale = 0,
   ) {
     super();
@@ -123,10 +125,14 @@ function unitsBetween<Unit>(units: readonly Unit[], start: number, end: number):
 
 /** An interval of years and months. With one field given, it has only that. */
 export class YearMonthIntervalType extends DataType<Interval> {
+  /** Years, as a start or end field. */
   static readonly YEAR = 0;
+  /** Months, as a start or end field. */
   static readonly MONTH = 1;
 
+  /** The largest unit: `YEAR` or `MONTH`. */
   readonly startField: number;
+  /** The smallest unit: `YEAR` or `MONTH`. */
   readonly endField: number;
   /** @internal */
   readonly sqlType: sql.DataType;
@@ -143,12 +149,18 @@ export class YearMonthIntervalType extends DataType<Interval> {
 
 /** An interval of days, down to microseconds. With one field given, it has only that. */
 export class DayTimeIntervalType extends DataType<Interval> {
+  /** Days, as a start or end field. */
   static readonly DAY = 0;
+  /** Hours, as a start or end field. */
   static readonly HOUR = 1;
+  /** Minutes, as a start or end field. */
   static readonly MINUTE = 2;
+  /** Seconds with their fraction, as a start or end field. */
   static readonly SECOND = 3;
 
+  /** The largest unit, from `DAY` to `SECOND`. */
   readonly startField: number;
+  /** The smallest unit, from `DAY` to `SECOND`. */
   readonly endField: number;
   /** @internal */
   readonly sqlType: sql.DataType;

@@ -23,7 +23,9 @@ export class ArrayType<Element extends DataType = DataType> extends DataType<
   (Element['~value'] | null)[]
 > {
   constructor(
+    /** The type of the elements. */
     readonly elementType: Element,
+    /** Whether an element can be null. */
     readonly containsNull = true,
   ) {
     super();
@@ -43,8 +45,11 @@ export class MapType<
   Value extends DataType = DataType,
 > extends DataType<Map<Key['~value'], Value['~value'] | null>> {
   constructor(
+    /** The type of the keys, which are never null. */
     readonly keyType: Key,
+    /** The type of the values. */
     readonly valueType: Value,
+    /** Whether a value can be null. */
     readonly valueContainsNull = true,
   ) {
     super();
@@ -66,8 +71,11 @@ export class StructField<
   Type extends DataType = DataType,
   const Nullable extends boolean = boolean,
 > {
+  /** The column's or field's name. */
   readonly name: Name;
+  /** The type of its values. */
   readonly dataType: Type;
+  /** Whether a value can be null. */
   readonly nullable: Nullable;
   /** The user's own notes. They are in the schema's JSON, but a DataFrame does not keep them. */
   declare readonly metadata?: Readonly<Record<string, unknown>>;
@@ -87,9 +95,11 @@ export class StructField<
 
 /** A schema, or the type of a struct. `X` is the exact type of its rows. */
 export interface StructType<out X = Row> extends DataType<X> {
+  /** The fields, in order. */
   readonly fields: readonly StructField[];
   /** The same as `fieldNames()`. */
   readonly names: string[];
+  /** The fields' names, in order. */
   fieldNames(): string[];
   /** Adds a field to this very schema, and returns the schema. */
   add<Self extends DataType, Field extends StructField>(

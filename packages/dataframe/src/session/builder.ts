@@ -16,6 +16,7 @@ export class SparkSessionBuilder {
     return this.config('spark.master', expectString('master', url));
   }
 
+  /** Sets the program's name. */
   appName(name: string): this {
     return this.config('spark.app.name', expectString('name', name));
   }

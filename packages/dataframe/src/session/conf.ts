@@ -36,10 +36,12 @@ export class RuntimeConfig {
     throw new SparkError('SQL_CONF_NOT_FOUND', `\`${key}\` is not set, and has no default.`);
   }
 
+  /** Changes a setting for later queries. An unknown `spark.` key, or a fixed one, is refused. */
   set(key: string, value: ConfigValue): void {
     this.change(key, (settings) => settings.with(key, expectConfigValue(key, value)));
   }
 
+  /** Returns a setting to its default. */
   unset(key: string): void {
     this.change(key, (settings) => settings.without(key));
   }

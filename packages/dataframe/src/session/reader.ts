@@ -26,9 +26,13 @@ export interface ReadOptions {
 }
 
 interface TextOptions extends ReadOptions {
+  /** What a malformed record does: `FAILFAST` (the default), `PERMISSIVE` or `DROPMALFORMED`. */
   readonly mode?: 'FAILFAST' | 'PERMISSIVE' | 'DROPMALFORMED' | (string & {});
+  /** The files' encoding. Unless given, UTF-8, UTF-16 and Windows-1252 are told apart. */
   readonly encoding?: string;
+  /** The pattern of dates, such as `dd/MM/yyyy`. */
   readonly dateFormat?: string;
+  /** The pattern of timestamps, such as `dd/MM/yyyy HH:mm`. */
   readonly timestampFormat?: string;
 }
 
@@ -39,13 +43,21 @@ interface LineOptions extends ReadOptions {
   readonly encoding?: string;
 }
 
+/** The commonest options for reading CSV. The others go by Spark's names too. */
 export interface CsvOptions extends TextOptions {
+  /** Whether the first record names the columns. By default it does not. */
   readonly header?: boolean | string;
+  /** Whether to find the types by a pass over the values. Otherwise all are STRING. */
   readonly inferSchema?: boolean | string;
+  /** The text between values. Unless given, it is detected. */
   readonly sep?: string;
+  /** The quotation mark, `"` by default. An empty string turns quoting off. */
   readonly quote?: string;
+  /** What stands before a quotation mark inside quotes. Unless given, it is detected. */
   readonly escape?: string;
+  /** Lines that start with this character are skipped. */
   readonly comment?: string;
+  /** The text of a null. An empty cell is always null. */
   readonly nullValue?: string;
 }
 
@@ -68,6 +80,7 @@ export class DataFrameReader<X extends object = Row> {
   /** @internal */
   constructor(/** @internal */ private readonly frameOf: (query: QueryNode) => DataFrame) {}
 
+  /** Names the format that `load` reads, such as `csv` or `jdbc`. */
   format(name: string): this {
     this.formatName = expectString('format', name);
     return this;
@@ -92,6 +105,7 @@ export class DataFrameReader<X extends object = Row> {
     return this;
   }
 
+  /** Sets several options, by Spark's names. */
   options(options: Readonly<Record<string, ConfigValue | null | undefined>>): this {
     if (!isRecord(options)) throw wrongArgument('NOT_DICT', 'options', 'an object', options);
     for (const [key, value] of Object.entries(options)) {
@@ -133,6 +147,7 @@ export class DataFrameReader<X extends object = Row> {
     return this.format('csv').load(paths, options as ReadOptions as never) as never;
   }
 
+  /** Reads JSON: an object on each line, a top-level array, or pretty-printed objects. */
   json<const Options extends TextOptions = Record<never, never>>(
     paths: Paths,
     options?: Options,
@@ -170,6 +185,7 @@ export class DataFrameReader<X extends object = Row> {
       .load() as never;
   }
 
+  /** Reads Parquet files, folders of them, or globs. */
   parquet(...paths: (string | URL)[]): Frame<X>;
   parquet<const Options extends ReadOptions = Record<never, never>>(
     paths: Paths,

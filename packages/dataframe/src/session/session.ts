@@ -44,10 +44,15 @@ function firstSettings(context: SparkContext, given: Settings | undefined): Sett
 
 /** The way in to DataFrames and SQL. */
 export class SparkSession {
+  /** The way in to RDDs. */
   readonly sparkContext: SparkContext;
+  /** Reads and changes this session's settings. */
   readonly conf: RuntimeConfig;
+  /** The databases, tables, views and functions that queries can name. */
   readonly catalog: Catalog;
+  /** Gives your own functions names in SQL. */
   readonly udf: UDFRegistration;
+  /** Gives your own table functions names in SQL. */
   readonly udtf: UDTFRegistration;
   /** @internal */
   private readonly state: SessionState;
@@ -70,6 +75,7 @@ export class SparkSession {
     refuseInTasks(this, { what: 'a SparkSession', ...DRIVER_ONLY });
   }
 
+  /** A new builder, whose `getOrCreate` gives the session. */
   static get builder(): SparkSessionBuilder {
     return new SparkSessionBuilder((settings) => {
       const context = SparkContext.getOrCreate(new SparkConf().setAll(settings.entries()));
@@ -104,6 +110,7 @@ export class SparkSession {
     return new DataSourceRegistration(this.state.sources);
   }
 
+  /** A new reader of files and databases. */
   get read(): DataFrameReader {
     return new DataFrameReader((node) => this.frameOf(node));
   }

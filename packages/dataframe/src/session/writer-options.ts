@@ -10,6 +10,7 @@ export type SaveMode = 'error' | 'errorifexists' | 'ignore' | 'append' | 'overwr
 
 /** Options by Spark's names. One that the format does not know is refused. */
 export interface WriteOptions {
+  /** What to do if the path exists: `error` (the default), `ignore`, `append` or `overwrite`. */
   readonly mode?: SaveMode | (string & {}) | null;
   /** The columns that go into the names of `key=value` folders. */
   readonly partitionBy?: string | readonly string[] | null;
@@ -17,6 +18,7 @@ export interface WriteOptions {
   readonly compression?: string | null;
   /** Write one ordinary file at the path, and not a folder of parts. */
   readonly singleFile?: boolean | string;
+  /** A task begins another file after so many rows. */
   readonly maxRecordsPerFile?: number | string;
   /** With `dynamic`, an overwrite replaces only the partitions that get rows. */
   readonly partitionOverwriteMode?: 'static' | 'dynamic' | (string & {});
@@ -27,15 +29,25 @@ export interface WriteOptions {
 
 /** The options of `write.csv`. */
 export interface CsvWriteOptions extends WriteOptions {
+  /** Whether each file starts with the columns' names. */
   readonly header?: boolean | string;
+  /** The text between values, a comma by default. */
   readonly sep?: string;
+  /** The quotation mark, `"` by default. */
   readonly quote?: string;
+  /** What stands before a quotation mark inside quotes. By default the mark is doubled. */
   readonly escape?: string;
+  /** Whether to quote values that do not need it. */
   readonly quoteAll?: boolean | string;
+  /** The text of a null, which is empty by default. */
   readonly nullValue?: string;
+  /** The pattern of dates, such as `dd/MM/yyyy`. The default is ISO 8601. */
   readonly dateFormat?: string;
+  /** The pattern of timestamps. The default is ISO 8601, to the microsecond. */
   readonly timestampFormat?: string;
+  /** UTF-8 by default. A character that the encoding lacks is an error. */
   readonly encoding?: string;
+  /** What ends a record, a line feed by default. */
   readonly lineSep?: string;
   /** Put `'` before text that a spreadsheet would run as a formula. */
   readonly escapeFormulas?: boolean | string;

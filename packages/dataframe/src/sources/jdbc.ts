@@ -14,10 +14,13 @@ export interface JdbcReadOptions {
   readonly column?: string;
   /** With `upperBound`, sets the size of the ranges. Rows outside the two are read too. */
   readonly lowerBound?: Bound;
+  /** With `lowerBound`, sets the size of the ranges. */
   readonly upperBound?: Bound;
+  /** The number of ranges, each of which one task reads. */
   readonly numPartitions?: number;
   /** In place of a column: a condition, in the database's SQL, for each task. */
   readonly predicates?: readonly string[];
+  /** Further options, such as `user` and `password`. */
   readonly properties?: JdbcProperties;
   readonly [option: string]:
     OptionValue | Bound | readonly string[] | JdbcProperties | null | undefined;

@@ -13,6 +13,7 @@ export interface UdafOptions {
   readonly exact?: boolean | readonly string[];
 }
 
+/** The options of `F.udf` and `spark.udf.register`. */
 export interface UdfOptions extends UdafOptions {
   /**
    * How many calls of an async function each task may have under way: 8 unless given. Giving it

@@ -79,6 +79,7 @@ export abstract class RDDActions<T> extends RDDStorage {
     return this.toLocalIterator(true);
   }
 
+  /** The number of records. */
   async count(options?: ActionOptions): Promise<number> {
     return act(this, 'count', [options], (lineage) => count(lineage));
   }
@@ -107,10 +108,12 @@ export abstract class RDDActions<T> extends RDDStorage {
     return act(this, 'take', [options], (lineage) => take<T>(lineage, wanted));
   }
 
+  /** The first record. It is an error if there is none. */
   async first(options?: ActionOptions): Promise<T> {
     return only('first', await act(this, 'first', [options], () => this.take(1)));
   }
 
+  /** Whether there are no records. It computes no more than it takes to tell. */
   async isEmpty(options?: ActionOptions): Promise<boolean> {
     return (await act(this, 'isEmpty', [options], () => this.take(1))).length === 0;
   }
@@ -125,10 +128,12 @@ export abstract class RDDActions<T> extends RDDStorage {
     return leading(this, 'top', num, options);
   }
 
+  /** The greatest record, or the one with the greatest key. */
   async max(...options: ByKey<T>): Promise<T> {
     return only('max', await leading<T>(this, 'max', 1, options));
   }
 
+  /** The least record, or the one with the least key. */
   async min(...options: ByKey<T>): Promise<T> {
     return only('min', await leading<T>(this, 'min', 1, options));
   }
@@ -216,6 +221,7 @@ export abstract class RDDActions<T> extends RDDStorage {
     return act(this, 'stats', [options], stats);
   }
 
+  /** The average of the numbers. */
   async mean(this: Numeric, options?: ActionOptions): Promise<number> {
     return (await act(this, 'mean', [options], stats)).mean();
   }
@@ -225,6 +231,7 @@ export abstract class RDDActions<T> extends RDDStorage {
     return (await act(this, 'variance', [options], stats)).variance();
   }
 
+  /** The standard deviation of the numbers, as a population. */
   async stdev(this: Numeric, options?: ActionOptions): Promise<number> {
     return (await act(this, 'stdev', [options], stats)).stdev();
   }
@@ -234,6 +241,7 @@ export abstract class RDDActions<T> extends RDDStorage {
     return (await act(this, 'sampleVariance', [options], stats)).sampleVariance();
   }
 
+  /** The standard deviation of the numbers, as a sample. */
   async sampleStdev(this: Numeric, options?: ActionOptions): Promise<number> {
     return (await act(this, 'sampleStdev', [options], stats)).sampleStdev();
   }

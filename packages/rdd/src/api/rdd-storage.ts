@@ -15,6 +15,7 @@ const levels = new WeakMap<object, StorageLevel>();
 
 /** What an RDD knows about itself, and how it is kept. */
 export abstract class RDDStorage {
+  /** The context that this RDD belongs to. */
   get context(): SparkContext {
     return contextOf(lineageOf(this).driver);
   }
@@ -24,10 +25,12 @@ export abstract class RDDStorage {
     return lineageOf(this).id;
   }
 
+  /** The name that `setName` gave. */
   name(): string | null {
     return lineageOf(this).name ?? null;
   }
 
+  /** Names this RDD in its lineage and in events. */
   setName(name: string): this {
     lineageOf(this).name = String(name);
     return this;
@@ -74,6 +77,7 @@ export abstract class RDDStorage {
     return this;
   }
 
+  /** The level that this RDD is persisted at, or `StorageLevel.NONE`. */
   getStorageLevel(): StorageLevel {
     return (lineageOf(this).cache && levels.get(this)) ?? StorageLevel.NONE;
   }
@@ -99,6 +103,7 @@ export abstract class RDDStorage {
     return checkpoint !== undefined && checkpoint.folder === undefined;
   }
 
+  /** Where this RDD's checkpoint is, once it has been written. */
   getCheckpointFile(): string | null {
     const { checkpoint } = lineageOf(this);
     return checkpoint?.isSaved && checkpoint.folder ? qualifiedPath(checkpoint.folder) : null;

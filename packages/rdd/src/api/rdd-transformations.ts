@@ -74,11 +74,13 @@ export abstract class RDDTransformations<T> extends RDDActions<T> {
     );
   }
 
+  /** All the items that the function gives for each record. */
   flatMap<U extends Value>(expand: (record: T) => Iterable<U>, ...options: Preserving): RDD<U> {
     const operator = flatMapRecords(userFunction('flatMap', expand));
     return withStep(this, 'flatMap', operator, preserves('flatMap', options));
   }
 
+  /** The records that pass the test. */
   filter<U extends T>(keeps: (record: T) => record is U): RDD<U>;
   filter(keeps: (record: T) => unknown): RDD<T>;
   filter(keeps: (record: T) => unknown): RDD<T> {
@@ -104,6 +106,7 @@ export abstract class RDDTransformations<T> extends RDDActions<T> {
     return withStep(this, method, operator, preserves(method, options));
   }
 
+  /** As `mapPartitions`, but the function gets the partition's index first. */
   mapPartitionsWithIndex<U extends Value>(
     change: (index: number, records: IterableIterator<T>) => PartitionResult<U>,
     ...options: Preserving
@@ -118,10 +121,12 @@ export abstract class RDDTransformations<T> extends RDDActions<T> {
     return withStep(this, 'glom', gatherPartition());
   }
 
+  /** `[key, record]` for each record, with the key that the function gives. */
   keyBy<K extends Value>(keyOf: (record: T) => K): RDD<[K, T]> {
     return withStep(this, 'keyBy', keyRecords(userFunction('keyBy', keyOf)));
   }
 
+  /** `[key, records]` for each key that the function gives. A group must fit in memory. */
   groupBy<K extends Value>(
     keyOf: (record: T) => K,
     ...options: PartitionArguments<NoInfer<K>>
@@ -166,6 +171,7 @@ export abstract class RDDTransformations<T> extends RDDActions<T> {
     return rddOf(compareRecords(parents, 'subtract', partitioning, unmatchedKeys()));
   }
 
+  /** Each record of this RDD paired with each of the other. */
   cartesian<U>(other: RDD<U>): RDD<[T, U]> {
     const options = { label: 'cartesian', operator: crossRecords() };
     return rddOf(crossed(lineageOf(this), lineageOf(other, 'cartesian'), options));

@@ -69,10 +69,12 @@ export class RDD<T> extends RDDTransformations<T> {
     super();
   }
 
+  /** The key of each pair. */
   keys<K, V>(this: Pairs<K, V>): RDD<K> {
     return withStep(this, 'keys', keysOfPairs());
   }
 
+  /** The value of each pair. */
   values<K, V>(this: Pairs<K, V>): RDD<V> {
     return withStep(this, 'values', valuesOfPairs());
   }
@@ -82,6 +84,7 @@ export class RDD<T> extends RDDTransformations<T> {
     return withStep(this, 'mapValues', mapPairValues(userFunction('mapValues', change)), true);
   }
 
+  /** A pair for each item that the function gives for a value. It keeps the partitioning. */
   flatMapValues<K, V, U extends Value>(
     this: Pairs<K, V>,
     expand: (value: V) => Iterable<U>,
@@ -172,6 +175,7 @@ export class RDD<T> extends RDDTransformations<T> {
     return coupled('groupWith', [this, ...others], []);
   }
 
+  /** `[key, [value, otherValue]]` for every two pairs that have equal keys. */
   join<K, V, W>(
     this: Pairs<K, V>,
     other: Pairs<K, W>,
@@ -180,6 +184,7 @@ export class RDD<T> extends RDDTransformations<T> {
     return coupled('join', [this, other], options, joinGroups(false, false));
   }
 
+  /** As `join`, but also keeps this RDD's pairs that have no match, beside `null`. */
   leftOuterJoin<K, V, W>(
     this: Pairs<K, V>,
     other: Pairs<K, W>,
@@ -188,6 +193,7 @@ export class RDD<T> extends RDDTransformations<T> {
     return coupled('leftOuterJoin', [this, other], options, joinGroups(true, false));
   }
 
+  /** As `join`, but also keeps the other RDD's pairs that have no match, beside `null`. */
   rightOuterJoin<K, V, W>(
     this: Pairs<K, V>,
     other: Pairs<K, W>,
@@ -196,6 +202,7 @@ export class RDD<T> extends RDDTransformations<T> {
     return coupled('rightOuterJoin', [this, other], options, joinGroups(false, true));
   }
 
+  /** As `join`, but also keeps the pairs of both RDDs that have no match, beside `null`. */
   fullOuterJoin<K, V, W>(
     this: Pairs<K, V>,
     other: Pairs<K, W>,
@@ -231,6 +238,7 @@ export class RDD<T> extends RDDTransformations<T> {
     return rddOf(sortByKey(lineageOf(this), sorting));
   }
 
+  /** Partitions the pairs by key and sorts each partition by key, in one shuffle. */
   repartitionAndSortWithinPartitions<K, V>(
     this: Pairs<K, V>,
     ...options: Optional<
@@ -267,6 +275,7 @@ export class RDD<T> extends RDDTransformations<T> {
     return act(this, 'collectAsMap', [options], gather);
   }
 
+  /** The number of pairs for each key, as a map that looks keys up by value. */
   async countByKey<K, V>(this: Pairs<K, V>, options?: ActionOptions): Promise<Map<K, number>> {
     return act(this, 'countByKey', [options], () => this.keys().countByValue());
   }

@@ -53,10 +53,12 @@ export class StatCounter {
     return this;
   }
 
+  /** A counter that has seen the same numbers, and goes on by itself. */
   copy(): StatCounter {
     return new StatCounter().mergeStats(this);
   }
 
+  /** How many numbers there are. */
   count(): number {
     return this.size;
   }
@@ -66,14 +68,17 @@ export class StatCounter {
     return this.average;
   }
 
+  /** The total of the numbers. */
   sum(): number {
     return this.size * this.average;
   }
 
+  /** The least number, or `Infinity` if there is none. */
   min(): number {
     return this.least;
   }
 
+  /** The greatest number, or `-Infinity` if there is none. */
   max(): number {
     return this.greatest;
   }
@@ -88,10 +93,12 @@ export class StatCounter {
     return this.size <= 1 ? NaN : this.spread / (this.size - 1);
   }
 
+  /** The square root of `variance`. */
   stdev(): number {
     return Math.sqrt(this.variance());
   }
 
+  /** The square root of `sampleVariance`. */
   sampleStdev(): number {
     return Math.sqrt(this.sampleVariance());
   }

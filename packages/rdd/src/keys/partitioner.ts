@@ -16,6 +16,7 @@ export function partitionFor(hash: unknown, count: number): number {
 
 /** Says which partition each key belongs in. RDDs with equal partitioners join with no shuffle. */
 export class Partitioner<K = unknown> {
+  /** How many partitions the keys are dealt to. */
   readonly numPartitions: number;
   /** Without one, keys are hashed by value. */
   readonly partitionFunc?: (key: K) => number;
@@ -28,10 +29,12 @@ export class Partitioner<K = unknown> {
     if (partitionFunc != null) this.partitionFunc = checkFunction('Partitioner', partitionFunc);
   }
 
+  /** The index of the partition that a key goes to. */
   getPartition(key: K): number {
     return partitionFor((this.partitionFunc ?? hashKey)(key), this.numPartitions);
   }
 
+  /** Whether the other is known to put each key in the same partition. */
   equals(other: unknown): boolean {
     return (
       other instanceof Partitioner &&

@@ -17,6 +17,7 @@ export interface AccumulatorParam<T> {
 export interface Accumulator<T> {
   /** Only on the driver. */
   value: T;
+  /** Adds to the value, in a task or on the driver. */
   add(term: T): void;
 }
 

@@ -5,7 +5,9 @@ import { nextVariableId, storeValue, travelAs, type StoredVariable } from './var
 
 /** A read-only value that reaches each worker once, not with every task. */
 export interface Broadcast<T> {
+  /** Tells this broadcast from the context's others. */
   readonly id: number;
+  /** The shared value, in a task or on the driver. */
   readonly value: T;
   /** Drops the workers' copies. They keep none between jobs, so there is nothing to wait for. */
   unpersist(blocking?: boolean): void;

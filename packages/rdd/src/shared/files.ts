@@ -31,6 +31,7 @@ export class SparkFiles {
     return join(SparkFiles.getRootDirectory(), name);
   }
 
+  /** The folder that holds the added files. */
   static getRootDirectory(): string {
     const directory = findDirectory();
     if (directory !== undefined) return directory;
