@@ -6,7 +6,7 @@ import { schemaOfFields, type StructType } from '../schema/types';
 import { EXPLAIN_MODES } from '../session/explain';
 import type { Query } from '../session/query';
 import { actionOptions, firstRows, FrameActions } from './actions';
-import { showText } from './show';
+import { showRows } from './show';
 
 /** The arguments of `show`, by name. */
 export interface ShowOptions extends ActionOptions {
@@ -36,7 +36,7 @@ function planOf(query: Query, method: string, options: ActionOptions | undefined
 
 /** The methods of a `DataFrame` that print it, or tell its columns, its files and its plan. */
 export abstract class FrameInspection<out R, out X> extends FrameActions<R, X> {
-  /** Prints the first rows as a table. */
+  /** Prints the first rows as a table, which in a tslab notebook is HTML. */
   show(options?: ShowOptions): Promise<void>;
   show(n: number, options?: Omit<ShowOptions, 'n'>): Promise<void>;
   show(
@@ -58,7 +58,7 @@ export abstract class FrameInspection<out R, out X> extends FrameActions<R, X> {
     const { fields, batches } = await first.action('show', { signal }, () => first.collect());
     const { environment } = first.session.queryContext();
     const appearance = { truncate: width, vertical };
-    console.log(await showText(fields, batches.flatMap(rowsOf), limit, appearance, environment));
+    await showRows(fields, batches.flatMap(rowsOf), limit, appearance, environment);
   }
 
   /** The columns, with their types and whether they can be null. */

@@ -1,6 +1,7 @@
 /** Rows as `show` prints them. */
 import type { DataType, Field, ListValue, MapValue, Value } from '@firesteel/columnar';
 import { textFormatter, type Environment } from '@firesteel/functions';
+import { htmlTable, notebookDisplay } from './notebook';
 
 export interface Appearance {
   /** The most characters in a cell, or 0 for no limit. */
@@ -98,14 +99,26 @@ function recordLines([names, ...rows]: string[][], measure: Measure): string[] {
   ]);
 }
 
-/** `rows` holds one more than `limit` if there are more. */
-export async function showText(
+async function tableText(
+  cells: string[][],
+  footer: string,
+  { truncate, vertical }: Appearance,
+): Promise<string> {
+  if (vertical && cells.length === 1) return '(0 rows)';
+  const measure = await measureFor(cells);
+  const lines = vertical ? recordLines(cells, measure) : tableLines(cells, truncate > 0, measure);
+  return [...lines, footer].join('\n');
+}
+
+/** Prints rows, or in a notebook displays them. `rows` holds one more than `limit` if there are more. */
+export async function showRows(
   fields: readonly Field[],
   rows: readonly ListValue[],
   limit: number,
-  { truncate, vertical }: Appearance,
+  appearance: Appearance,
   environment: Environment,
-): Promise<string> {
+): Promise<void> {
+  const { truncate, vertical } = appearance;
   const formatters = fields.map(({ type }) => cellFormatter(type, environment));
   const cells = [
     fields.map(({ name }) => escapeControls(name)),
@@ -113,9 +126,9 @@ export async function showText(
       return row.map((value, i) => shorten(escapeControls(formatters[i](value)), truncate));
     }),
   ];
-  const measure = await measureFor(cells);
-  const lines = vertical ? recordLines(cells, measure) : tableLines(cells, truncate > 0, measure);
-  if (vertical && cells.length === 1) return '(0 rows)';
-  const footer = `only showing top ${limit} ${limit === 1 ? 'row' : 'rows'}`;
-  return [...lines, rows.length > limit ? footer : ''].join('\n');
+  const footer =
+    rows.length > limit ? `only showing top ${limit} ${limit === 1 ? 'row' : 'rows'}` : '';
+  const notebook = vertical ? undefined : notebookDisplay();
+  if (notebook) notebook.html(htmlTable(cells, footer));
+  else console.log(await tableText(cells, footer, appearance));
 }
