@@ -49,6 +49,17 @@ const useBuiltEngine: NonNullable<Options['esbuildPlugins']>[number] = {
   },
 };
 
+/** The loader of TypeScript holds a compiler, which `firesteel sql` should not have to read. */
+const useBuiltLoader: typeof useBuiltEngine = {
+  name: 'use-built-loader',
+  setup(build) {
+    build.onResolve({ filter: /^\.\.\/loader$/ }, () => ({
+      path: './cli-loader.cjs',
+      external: true,
+    }));
+  },
+};
+
 const shared: Options = {
   format: 'cjs',
   platform: 'node',
@@ -74,8 +85,13 @@ export default defineConfig((flags) => [
     ...shared,
     entry: { cli: 'packages/cli/src/index.ts' },
     banner: { js: '#!/usr/bin/env node' },
-    esbuildPlugins: [useBuiltEngine],
+    esbuildPlugins: [useBuiltEngine, useBuiltLoader],
     onSuccess: async () => writeLicences('cli'),
+  },
+  {
+    ...shared,
+    entry: { 'cli-loader': 'packages/cli/src/loader/index.ts' },
+    onSuccess: async () => writeLicences('cli-loader'),
   },
   { ...shared, entry: { 'spark-task': 'packages/spark/src/executor/launch.ts' } },
 ]);

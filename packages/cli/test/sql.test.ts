@@ -1,25 +1,9 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
-import { afterAll, expect, test } from 'vitest';
-
-const folder = mkdtempSync(join(tmpdir(), 'firesteel cli-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-const start = (...args) =>
-  spawn(process.execPath, [resolve('dist/cli.cjs'), ...args], { cwd: folder });
-
-async function finish(child) {
-  const [stdout, stderr, [code]] = await Promise.all([
-    text(child.stdout),
-    text(child.stderr),
-    once(child, 'close'),
-  ]);
-  return { stdout, stderr, code };
-}
+import { expect, test } from 'vitest';
+import { finish, folder, start } from './support/command';
 
 const sql = (...args) => finish(start('sql', '--master', 'local[1]', ...args));
 
@@ -88,4 +72,9 @@ test.each([
 test('CSV for Excel has a mark, and no text that would run as a formula', async () => {
   const child = start('sql', '--format', 'excel', "SELECT '=1+1' AS `@a`, -2 AS n, 'x;-é' AS b");
   expect(String(await buffer(child.stdout))).toBe('\ufeff\'@a,n,b\n\'=1+1,-2,"x;-é"\n');
+});
+
+test.each(['', 'sql', 'shell', 'run'])('`firesteel %s --help` has examples', async (command) => {
+  const { stdout, code } = await finish(start(...[command, '--help'].filter(Boolean)));
+  expect([stdout, code]).toEqual([expect.stringMatching(`Examples:\n  firesteel ${command}`), 0]);
 });

@@ -72,6 +72,8 @@ export function indexEverything(): void {
   for (const [module, exports] of loaded) indexOnce(module, () => exports);
   for (const [file, module] of Object.entries(createRequire(process.execPath).cache)) {
     if (!module || indexed.has(file) || file.endsWith('.json')) continue;
+    // `firesteel run` gives programs an heir of the engine's exports, and its members travel by name.
+    if (Object.prototype.isPrototypeOf.call(loaded.get(ENGINE) ?? {}, module.exports)) continue;
     if (packageFolder(file) || file.endsWith('.node')) {
       if (module.loaded) indexOnce(file, () => module.exports);
     } else {

@@ -1,5 +1,7 @@
 import { once } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import type { DataFrame } from '@firesteel/api';
+import { escapeControls } from '../terminal/escapes';
 import type { SqlOptions } from './options';
 
 /** Values become text inside the engine, where they are exact. */
@@ -15,12 +17,21 @@ const MAY_BE_FORMULA = /^(string|array|map|struct)/;
 const CHUNK_LENGTH = 1 << 16;
 
 /** Prints nothing for a result that has no columns, as most commands' have not. */
-export async function printResult(result: DataFrame, { format, rows }: SqlOptions): Promise<void> {
-  const columns = await result.columns();
+export async function printResult(
+  result: DataFrame,
+  { format, rows }: SqlOptions,
+  signal: AbortSignal,
+): Promise<void> {
+  const columns = await result.columns({ signal });
   if (columns.length === 0) return;
-  if (format === 'table') return result.show(rows, false);
-  if (format === 'json') return writeLines(jsonLines(result, columns));
-  await writeLines(csvLines(result, columns, format === 'excel'));
+  if (format === 'table') return result.show(rows, { truncate: false, signal });
+  if (format === 'json') return writeLines(jsonLines(result, columns), signal);
+  await writeLines(csvLines(result, columns, format === 'excel'), signal);
+}
+
+/** The text of `EXPLAIN`, whose lines a table's cell would run together. */
+export async function printPlan(result: DataFrame): Promise<void> {
+  for (const { plan } of await result.collect()) console.log(escapeControls(String(plan)));
 }
 
 async function* csvLines(
@@ -87,13 +98,23 @@ function distinctNames(columns: string[]): string[] {
   });
 }
 
-async function writeLines(lines: AsyncIterable<string>): Promise<void> {
+/** A file or a pipe gets the data as it is. */
+async function writeLines(lines: AsyncIterable<string>, signal: AbortSignal): Promise<void> {
+  const { stdout } = process;
+  const write = async (text: string): Promise<void> => {
+    signal.throwIfAborted();
+    if (!stdout.write(stdout.isTTY ? escapeControls(text) : text)) {
+      await once(stdout, 'drain', { signal });
+    }
+    // A write that never waits would keep Ctrl-C from being heard.
+    await setImmediate();
+  };
   let chunk = '';
   for await (const line of lines) {
     chunk += `${line}\n`;
     if (chunk.length < CHUNK_LENGTH) continue;
-    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+    await write(chunk);
     chunk = '';
   }
-  process.stdout.write(chunk);
+  await write(chunk);
 }
