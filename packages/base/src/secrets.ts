@@ -24,6 +24,15 @@ const IN_SQL = [
   new RegExp(String.raw`(${AFTER_NAME}")((?:[^"\\]|\\.|"")+)`, 'gi'),
   new RegExp(String.raw`(^\s*SET\s[^=]*${SECRET_WORD}[^=]*=)(.+)`, 'gis'),
 ];
+const QUOTED = String.raw`'(?:[^'\\]|\\.|'')*'?|"(?:[^"\\]|\\.)*"?`;
+/** In messages and plans. A column's name is followed by its id there. */
+const IN_PROSE = [
+  /(\b(?:Bearer|Basic) )([\w.~+/=-]{8,})/g,
+  /(\bjdbc:(?:[a-z]+:)+)([^\s/:]+\/\S+)(?=@)/gi,
+  /(\baes_(?:en|de)crypt\()(.+)/gis,
+  new RegExp(String.raw`(${SECRET_WORD}[\w.-]*#\d+ \S+ )(${QUOTED}|[(\[][^)\]]*[)\]]?)`, 'gi'),
+  new RegExp(String.raw`(${SECRET_WORD}[\w.-]*['"]? *(?:=>|[=:]) *)(${QUOTED}|[^\s,;]+)`, 'gi'),
+];
 const MAY_HOLD_SECRETS = /\b(OPTIONS|TBLPROPERTIES)\b|^\s*(SET|CREATE)\b/i;
 
 /** Whether an option or a setting of this name holds a secret. */
@@ -35,6 +44,11 @@ export function isSecretName(name: string): boolean {
 export function redactValue(name: string, value: string): string {
   if (isSecretName(name)) return REDACTED;
   return value.includes(':') ? hide(value, IN_URL, () => REDACTED) : value;
+}
+
+/** Any text, without what looks like a secret. It would rather hide too much. */
+export function redactText(text: string): string {
+  return hide(text, [...IN_PROSE, ...IN_URL, WEB_QUERY], () => REDACTED);
 }
 
 /** SQL text with stars over its secrets. Every other character keeps its place. */

@@ -1,6 +1,7 @@
 import { internalError, type Settings } from '@firesteel/base';
 import type { RDD } from './api/rdd';
 import type { BackendFactory } from './backend/backend';
+import type { StageRDD } from './progress/events';
 import type { PageServer } from './progress/page-feed';
 
 /** What this package needs from those above it. The entry point hands them down. */
@@ -8,6 +9,8 @@ export interface Hooks {
   createBackend: BackendFactory;
   /** Returns once the page is listening. `warn` is told if it fails later. */
   openJobPage(port: number, settings: Settings, warn: (message: string) => void): PageServer;
+  /** The text of an SVG file. */
+  drawLineage(stages: StageRDD[][]): string;
   /** `rdd.toDF(...args)`. */
   toDF(rdd: RDD<unknown>, ...args: never[]): unknown;
 }

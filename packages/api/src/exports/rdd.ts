@@ -10,6 +10,10 @@ provideHooks({
   createBackend: (...args) => local(...args) ?? spark(...args),
   openJobPage: (...args) =>
     (require('../ui/open') as typeof import('../ui/open')).openJobPage(workerScript, ...args),
+  drawLineage: (stages) =>
+    (require('../ui/lineage/picture') as typeof import('../ui/lineage/picture')).drawLineage(
+      stages,
+    ),
 });
 
 export { registerSerializer, type Serializer } from '@firesteel/closure';

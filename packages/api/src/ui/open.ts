@@ -5,6 +5,7 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { SparkError, type Settings } from '@firesteel/base';
 import type { PageServer } from '@firesteel/rdd';
+import { secretsIn, shownSettings } from './redaction';
 import type { Listening, PageThreadData } from './thread';
 
 const START_TIMEOUT_MILLISECONDS = 60_000;
@@ -18,7 +19,13 @@ export function openJobPage(
 ): PageServer {
   const { port1: replies, port2: reply } = new MessageChannel();
   const hasReplied = new Int32Array(new SharedArrayBuffer(4));
-  const jobPage: PageThreadData = { port, settings: settings.entries(), reply, hasReplied };
+  const jobPage: PageThreadData = {
+    port,
+    settings: shownSettings(settings),
+    secrets: secretsIn(settings),
+    reply,
+    hasReplied,
+  };
   const thread = new Worker(script, {
     workerData: { jobPage },
     transferList: [reply],

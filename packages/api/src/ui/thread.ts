@@ -1,10 +1,15 @@
 /** The job page's thread: it takes the driver's updates, and serves them. */
-import type { MessagePort } from 'node:worker_threads';
+import { parentPort, type MessagePort } from 'node:worker_threads';
+import type { PageUpdate } from '@firesteel/rdd';
+import { History } from './history';
+import type { ShownSettings } from './redaction';
 import { serve } from './server';
+import { siteOf } from './site';
 
 export interface PageThreadData {
   readonly port: number;
-  readonly settings: readonly (readonly [string, string])[];
+  readonly settings: ShownSettings;
+  readonly secrets: readonly string[];
   /** Takes a `Listening`, after which `hasReplied` wakes the driver. */
   readonly reply: MessagePort;
   readonly hasReplied: Int32Array;
@@ -12,8 +17,11 @@ export interface PageThreadData {
 
 export type Listening = { readonly url: string } | { readonly error: string };
 
-async function start({ port }: PageThreadData): Promise<Listening> {
-  return { url: (await serve(port, () => undefined)).url };
+async function start({ port, settings, secrets }: PageThreadData): Promise<Listening> {
+  const history = new History(secrets);
+  parentPort!.on('message', (update: PageUpdate) => history.update(update));
+  const { url } = await serve(port, siteOf(history, settings));
+  return { url };
 }
 
 export async function runPageThread(data: PageThreadData): Promise<void> {

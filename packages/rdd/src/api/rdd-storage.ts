@@ -1,8 +1,10 @@
 import { SparkError } from '@firesteel/base';
 import { qualifiedPath } from '@firesteel/filesystem';
 import { invalidArgument } from '../arguments';
+import { hook } from '../hooks';
 import { checkpoint, localCheckpoint } from '../io/checkpoint';
 import { describeLineage } from '../lineage/describe';
+import { stagesOf } from '../lineage/stages';
 import type { ActionOptions } from '../scheduler/action';
 import { prepare } from '../scheduler/run';
 import { preview } from '../task/failure';
@@ -45,6 +47,12 @@ export abstract class RDDStorage {
   async toDebugString(options?: ActionOptions): Promise<string> {
     await act(this, 'toDebugString', [options], prepare);
     return describeLineage(lineageOf(this));
+  }
+
+  /** The same lineage as a picture, with its stages, shuffles and caches: the text of an SVG file. */
+  async toSVG(options?: ActionOptions): Promise<string> {
+    await act(this, 'toSVG', [options], prepare);
+    return hook('drawLineage')(stagesOf(lineageOf(this)));
   }
 
   /** Keeps each partition in memory once it has been computed. */

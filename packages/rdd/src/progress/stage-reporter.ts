@@ -1,25 +1,15 @@
 import type { StageObserver, TaskOutcome } from '../backend/backend';
 import { readReport } from '../backend/retries';
 import type { Driver } from '../driver';
-import type { Lineage } from '../lineage/lineage';
+import { describeRDD } from '../lineage/stages';
 import { failureToError } from '../task/failure';
 import type { Report } from '../task/program';
 import { messageOf } from './event-bus';
-import type { Ending, StageRDD } from './events';
+import type { Ending } from './events';
 import type { Goal } from '../scheduler/goals';
 import type { StageDraft } from '../scheduler/stage-run';
 
 const LOSS = 'Scratch data was gone or damaged, and will be rebuilt.';
-
-function describeRDD({ id, label, name, cache, plan }: Lineage): StageRDD {
-  const parents = plan.dependencies.map((dependency) =>
-    'router' in dependency
-      ? { id: dependency.parent.id, isShuffled: true }
-      : { id: dependency.id, isShuffled: false },
-  );
-  const { partitionCount } = plan;
-  return { id, label, name, partitionCount, isPersisted: cache !== undefined, parents };
-}
 
 /** Tells listeners and the log about one round of tasks. `task` is a place in the draft's list. */
 export class StageReporter implements StageObserver {
