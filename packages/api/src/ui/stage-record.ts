@@ -42,7 +42,6 @@ const MOST_RDDS = 300;
 export class StageRecord {
   /** That of the first stage. */
   readonly id: number;
-  readonly name: string;
   readonly output: EventOf<'stageStart'>['output'];
   readonly rdds = new Map<number, StageRDD>();
   readonly totals = new Totals();
@@ -50,9 +49,8 @@ export class StageRecord {
   readonly ended: Span[] = [];
   readonly running = new Map<string, Span>();
 
-  constructor({ stageId, name, output }: EventOf<'stageStart'>) {
+  constructor({ stageId, output }: EventOf<'stageStart'>) {
     this.id = stageId;
-    this.name = name;
     this.output = output;
   }
 

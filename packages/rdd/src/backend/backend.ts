@@ -14,6 +14,8 @@ export interface BlockSet {
   readonly revision?: number;
   /** The size of a partition, over the writers that are here. */
   bytesOf?(partition: number): number;
+  /** The size of all partitions, where adding up `bytesOf` would be slow. */
+  readonly byteLength?: number;
   free(): void;
 }
 

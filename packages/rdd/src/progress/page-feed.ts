@@ -45,7 +45,9 @@ function describeCache({ id, label, name, cache, plan }: Lineage): CacheFigures[
   const { partitionCount } = plan;
   const { blocks, medium } = cache;
   const stored = indexes(partitionCount).filter((partition) => blocks.has(partition));
-  const bytes = stored.reduce((sum, partition) => sum + (blocks.bytesOf?.(partition) ?? 0), 0);
+  const bytes =
+    blocks.byteLength ??
+    stored.reduce((sum, partition) => sum + (blocks.bytesOf?.(partition) ?? 0), 0);
   return [{ id, label, name, medium, partitionCount, storedCount: stored.length, bytes }];
 }
 

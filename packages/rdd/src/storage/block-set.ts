@@ -98,6 +98,11 @@ export class LocalBlockSet implements BlockSet {
     return totalLength(this.read(partition)!);
   }
 
+  get byteLength(): number {
+    const footprints = [...this.holdings.byWriter.values()];
+    return footprints.reduce((sum, { sharedBytes, fileBytes }) => sum + sharedBytes + fileBytes, 0);
+  }
+
   /** A partition's blocks from these writers, or from all. `undefined` if a chosen writer is missing. */
   read(partition: number, writers?: WriterRange): StoredBlock[] | undefined {
     const written = this.written ?? [];

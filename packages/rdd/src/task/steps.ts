@@ -22,6 +22,7 @@ import {
   mapCursor,
   type Cursor,
 } from './cursor';
+import { noMetrics } from './metrics';
 import type { CodeIndex, Operator, Output, Program, Router, Step } from './program';
 
 const SMALLEST_SHUFFLE_BLOCK = 2 ** 12;
@@ -85,6 +86,8 @@ export class StepRunner {
           fromSync(context, () => this.writeCache(step, context)),
           step.codec,
           context,
+          // These records were counted on their way in.
+          noMetrics(),
         );
     }
   }
@@ -120,9 +123,9 @@ export class StepRunner {
     blocks: Cursor<Uint8Array>,
     index: CodeIndex | undefined,
     context: TaskContext,
+    metrics = this.state.metrics,
   ): Cursor {
     const codec = this.codec(index);
-    const { metrics } = this.state;
     const chunks = mapCursor(blocks, (block) => {
       const records = decodeBlock(block, codec);
       metrics.bytesRead += block.length;

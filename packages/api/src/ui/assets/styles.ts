@@ -98,7 +98,7 @@ tbody tr:hover { background: var(--inset); }
 
 .timeline td { font-size: 12px; }
 .timeline svg { display: block; }
-.stage-name { max-width: 170px; overflow: hidden; text-overflow: ellipsis; }
+.stage-name { max-width: 230px; overflow: hidden; text-overflow: ellipsis; }
 .stage-name b { display: inline-block; min-width: 14px; }
 .track { width: 100%; min-width: 260px; overflow: hidden; padding-inline: 12px; }
 .axis { fill: var(--muted); }
@@ -116,6 +116,7 @@ tbody tr:hover { background: var(--inset); }
   border-radius: 2px; background: var(--look);
 }
 
+.plan tbody::before { content: ''; display: block; height: 4px; }
 .plan td { height: 23px; padding-block: 0; font-size: 12px; }
 .operator { width: 100%; min-width: 320px; max-width: 0; }
 .operator div { display: flex; align-items: center; height: 23px; overflow: hidden; }
@@ -140,6 +141,7 @@ tbody tr:hover { background: var(--inset); }
 .failures .fatal { background: color-mix(in srgb, var(--red) 10%, transparent); color: var(--red); }
 
 .lineage { display: block; margin: 6px auto 8px; padding: 0 14px; box-sizing: content-box; font-family: inherit; }
+.lineage.fits { max-width: calc(100% - 28px); height: auto; }
 .lineage .paper, .link rect, .rdd rect { fill: var(--card); }
 .stage rect { fill: var(--inset); stroke: var(--line); }
 .rdd rect { stroke: var(--edge); }
@@ -147,6 +149,7 @@ tbody tr:hover { background: var(--inset); }
 .stage text, .lineage .facts { fill: var(--muted); }
 .cached rect { fill: var(--pale-green); stroke: var(--green); }
 .cached .facts { fill: var(--green); }
+.link.narrow { color: var(--faint); }
 .link.shuffle { color: var(--purple); }
 .link.broadcast { color: var(--blue); }
 .link.cache { color: var(--green); }

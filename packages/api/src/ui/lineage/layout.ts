@@ -31,11 +31,11 @@ export interface Layout extends Size {
 
 const STAGE_PADDING = 10;
 const TITLE_HEIGHT = 18;
-const LABEL_SIZE = { width: 50, height: 14 };
+export const LABEL_SIZE: Size = { width: 54, height: 14 };
 
 interface Arrangement extends Size {
   boxOf(key: number): Box;
-  /** The bends of a link, without its ends. */
+  /** The bends of a link, without its ends. One between neighbours has just its middle. */
   bendsOf(link: Link): Point[];
 }
 
@@ -102,7 +102,10 @@ export function layOut({ groups, links }: LineageGraph, sizeOf: (rdd: StageRDD) 
     const [from, to, home] = [boxOf(link.from), boxOf(link.to), homeOf(link.to)];
     const bends = insides[home].bendsOf(link).map((bend) => moved(bend, originOf(home)));
     const start = { x: from.x, y: from.y + from.height / 2 };
-    return { link, points: [start, ...bends, { x: to.x, y: to.y - to.height / 2 }] };
+    const reach = to.width / 2 - STAGE_PADDING;
+    const x = Math.max(to.x - reach, Math.min(to.x + reach, from.x));
+    const end = { x, y: to.y - to.height / 2 };
+    return { link, points: [start, ...(bends.length > 1 ? bends : []), end] };
   }
 
   /** It runs level inside the two stages, and through the gaps between any others. */

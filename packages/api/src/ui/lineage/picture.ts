@@ -8,13 +8,15 @@ import type { JobRecord } from '../job-record';
 import { markup, type Markup } from '../markup';
 import { redacted } from '../redaction';
 import { graphOf, type LineageGraph, type Link } from './graph';
-import { layOut, type Box, type Layout, type Point, type Route } from './layout';
+import { LABEL_SIZE, layOut, type Box, type Layout, type Point, type Route } from './layout';
 
 const RDD_WIDTH = 148;
 const LINE_HEIGHT = 14;
 const LINE_LENGTH = 20;
 const MOST_LINES = 4;
 const NOTE_HEIGHT = 20;
+/** The page scrolls a wider picture, whose text would get too small. */
+const WIDEST_TO_SHRINK = 1500;
 
 const COLOURS: Record<Link['kind'], string> = {
   narrow: '#8590a0',
@@ -83,18 +85,28 @@ function curve(points: readonly Point[], isLevel: boolean): Markup {
 
 function drawRoute({ link: { kind }, points, label }: Route): Markup {
   const { x, y } = points[points.length - 1];
-  const name =
-    label &&
-    kind !== 'narrow' &&
-    markup`<rect x="${label.x - 28}" y="${label.y - 8}" width="56" height="15" rx="7" fill="#ffffff"/>
-      <text x="${label.x}" y="${label.y + 3}" font-size="10" text-anchor="middle"
-        fill="currentColor">${kind}</text>`;
   return markup`<g class="link ${kind}" color="${COLOURS[kind]}">
     <path d="${curve(points, label !== undefined)}" fill="none" stroke="currentColor"
       stroke-width="${kind === 'shuffle' ? 2 : 1.2}" stroke-dasharray="${kind === 'broadcast' ? '4 3' : 'none'}"/>
     <path d="M${x} ${y} ${label ? 'l-6 -3.5 v7' : 'l-3.5 -6 h7'}z" fill="currentColor"/>
-    ${name}
   </g>`;
+}
+
+/** The names of the links between stages, but for any that would cover an earlier one. */
+function drawLabels(routes: readonly Route[]): Markup[] {
+  const taken: Point[] = [];
+  return routes.flatMap(({ link: { kind }, label }) => {
+    if (!label || kind === 'narrow') return [];
+    const { x, y } = label;
+    const covers = (other: Point): boolean =>
+      Math.abs(other.x - x) < LABEL_SIZE.width && Math.abs(other.y - y) < LABEL_SIZE.height;
+    if (taken.some(covers)) return [];
+    taken.push(label);
+    return markup`<g class="link ${kind}" color="${COLOURS[kind]}">
+      <rect ${outline({ ...label, ...LABEL_SIZE })} rx="7" fill="#ffffff"/>
+      <text x="${x}" y="${y + 3}" font-size="10" text-anchor="middle" fill="currentColor">${kind}</text>
+    </g>`;
+  });
 }
 
 function draw(graph: LineageGraph): Markup {
@@ -103,11 +115,13 @@ function draw(graph: LineageGraph): Markup {
   const height = drawn + (omitted > 0 ? NOTE_HEIGHT : 0);
   const note = markup`<text class="facts" x="2" y="${height - 5}" font-size="10"
     fill="${MUTED}">${formatCount(omitted)} earlier RDDs left out</text>`;
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" class="lineage" role="img" aria-label="Lineage"
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" class="lineage${width <= WIDEST_TO_SHRINK && ' fits'}"
+    role="img" aria-label="Lineage"
     width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"
     font-family="system-ui, sans-serif" font-size="11.5">
     <rect class="paper" width="100%" height="100%" fill="#ffffff"/>
-    ${stages.map(drawStage)}${routes.map(drawRoute)}${rdds.map(drawRDD)}${omitted > 0 && note}
+    ${stages.map(drawStage)}${routes.map(drawRoute)}${drawLabels(routes)}
+    ${rdds.map(drawRDD)}${omitted > 0 && note}
   </svg>`;
 }
 

@@ -6,6 +6,8 @@ import { gauge, section } from './parts';
 
 const BRANCH_LOOKS: Record<string, string> = { '+- ': 'last', ':- ': 'fork', ':  ': 'pass' };
 
+const LITERAL_OR_ID = /('(?:[^'\\]|\\.)*')|#\d+/g;
+
 function drawBranch(branch: string): Markup[] {
   return (branch.match(/.../g) ?? []).map(
     (piece) => markup`<i class="${BRANCH_LOOKS[piece]}"></i>`,
@@ -19,7 +21,7 @@ function spillTag({ bytesSpilled }: Cost): Markup | false {
 function operatorCell(operator: OperatorFigures, loop: Cost | undefined): Markup {
   const { branch, text, note } = operator;
   // The ids that tell columns of one name apart are in the tooltip.
-  const [name, ...details] = text.replace(/(?<=\S)#\d+/g, '').split(' ');
+  const [name, ...details] = text.replace(LITERAL_OR_ID, '$1').split(' ');
   return markup`<td class="operator" title="${text}"><div>
     ${drawBranch(branch)}<b>${name}</b><code>${details.join(' ')}</code>
     ${note !== undefined && markup`<em>${note}</em>`}${spillTag(operator)}${loop && spillTag(loop)}

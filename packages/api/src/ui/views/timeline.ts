@@ -42,8 +42,15 @@ function skewRemark({ totals }: StageRecord, skew: Skew | undefined): Markup | u
     ${share < 1 ? 'under 1' : Math.round(share)}% of the rows</div>`;
 }
 
+/** Its last RDD often says little, so its first one comes before it. */
+function titleOf({ rdds }: StageRecord): string {
+  const names = Array.from(rdds.values(), ({ name, label }) => name ?? label);
+  return names.length > 1 ? `${names.at(-1)} → ${names[0]}` : names.join();
+}
+
 function stageRow(stage: StageRecord, axis: Axis): Markup {
-  const { id, name, totals, spans } = stage;
+  const { id, totals, spans } = stage;
+  const name = titleOf(stage);
   const skew = skewOf(spans);
   return markup`<tr>
     <td class="stage-name" title="${name}"><b>${id}</b> ${name}</td>
