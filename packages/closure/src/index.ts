@@ -1,5 +1,5 @@
 export { registerExports } from './capture/exports-index';
-export type { Interception, SerializeHooks } from './capture/hooks';
+export type { SerializeHooks } from './capture/hooks';
 export { packageFolder } from './capture/scripts';
 export type { DeserializeHooks } from './graph/revival';
 export { importerFor } from './graph/revive-module';

@@ -11,10 +11,10 @@ export {
   type StagedWriter,
 } from './commit/staging';
 export * from './compression';
-export type { FileRef, FileStatus, FileSystem, ReadableFile, WritableFile } from './file-system';
+export type { FileRef, FileStatus, ReadableFile, WritableFile } from './file-system';
 
-export { globMatcher, listFiles, type ListedFile, type ListOptions } from './listing';
-export { childPath, fileName, parentPath, schemeOf } from './names';
+export { globMatcher, listFiles, type ListedFile } from './listing';
+export { childPath, fileName, parentPath } from './names';
 export * from './paths';
 export { splitFile, type FileSplit } from './splits';
 export * from './streams';

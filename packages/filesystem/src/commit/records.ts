@@ -12,7 +12,7 @@ export function writeRecord(path: string, record: object): Promise<void> {
 const RACES = ['FAILED_READ_FILE.FILE_NOT_EXIST', 'FAILED_READ_FILE.FILE_CHANGED'];
 
 /** Whether a file went or changed under its reader. */
-export function isRace(error: unknown): boolean {
+function isRace(error: unknown): boolean {
   return error instanceof SparkError && RACES.includes(error.condition);
 }
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { promises as disk } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { writing } from '../local';
+import { writing } from '../local-faults';
 
 const BLOCK_SIZE = 1024 * 1024;
 
