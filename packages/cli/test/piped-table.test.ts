@@ -34,9 +34,11 @@ test.concurrent('an open input that no table names is not waited for', async () 
 
 test.concurrent.each([
   ['', [SUM], 'standard input is empty'],
+  ['// exported\n{"n":1}\n', [SUM], '] stdin, line 1'],
   [SUM, [], 'standard input holds the script'],
   ['n\n1\n2,"\n', [SUM], '] stdin, line 3'],
 ])('%j with %j is refused', async (data, args, complaint) => {
   const { stderr, code } = await pipe(data, ...SQL, ...args);
   expect([stderr, code]).toEqual([expect.stringContaining(complaint), 1]);
+  expect(stderr).not.toContain('VIEW stdin');
 });

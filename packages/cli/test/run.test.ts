@@ -88,3 +88,14 @@ test.concurrent.each([
     stderr: expect.stringContaining(complaint),
   });
 });
+
+test.concurrent('--ui prints the address of a page that answers', async () => {
+  write({
+    'page.mjs': `import { SparkContext } from 'firesteel';
+      const { uiWebUrl } = SparkContext.getOrCreate();
+      console.log(uiWebUrl, (await fetch(SparkContext.getOrCreate().uiWebUrl)).status);`,
+  });
+  const { stdout, stderr } = await run('--ui', '-c', 'spark.ui.port=0', 'page.mjs');
+  const [url, status] = stdout.trim().split(' ');
+  expect([status, stderr]).toEqual(['200', `The job page is at ${url}\n`]);
+});

@@ -17,10 +17,11 @@ test.concurrent('functions use every kind of variable from earlier lines', async
     import { basename } from 'node:path'
     import { Size } from './sizes.ts'
     const crypto = require('node:crypto')
-    const a = 10
+    const a = 10, URL = 'a text'
+    void await spark.read.text('sizes.ts').count()
     sc.parallelize([1])
       // The chain goes on.
-      .map((n) => [a, b, c, i, new Box(n), awaited, basename('/x'), Size.Large, typeof crypto.createHash].map((v) => v.n ?? v))
+      .map((n) => [a, b, c, i, new Box(n), awaited, basename('/x'), Size.Large, URL, typeof crypto.createHash].map((v) => v.n ?? v))
       .first()
     _.length
     { size: 1 }
@@ -30,7 +31,7 @@ test.concurrent('functions use every kind of variable from earlier lines', async
     spark.sql('SHOW VIEWS')`);
   expect(result).toMatchObject({ stderr: '', code: 0 });
   expect(result.stdout.replace(/\s+/g, ' ')).toContain(
-    "[ 10, 2, 3, 4, 2, 5, 'x', 100, 'function' ] 9 { size: 1 } " +
+    "[ 10, 2, 3, 4, 2, 5, 'x', 100, 'a text', 'function' ] 10 { size: 1 } " +
       'DataFrame[id: bigint, mark: string] Broadcast { value: [ 1 ] } +---',
   );
   expect(result.stdout).toContain('|v ');

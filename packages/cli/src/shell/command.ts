@@ -24,9 +24,9 @@ Examples:
 const HELP = `spark is the session, sc its context, F the functions and _ the last result.
 
   const df = spark.read.parquet('flights.parquet')
-  df.groupBy('origin').agg(F.avg('delay')).show()    A result prints without await
-  const n = await df.filter(col('delay').gt(60)).count()    To keep one, await it
-  import { Window } from 'firesteel'                 Also packages, and your own files
+  df.filter(col('delay').gt(60)).show()   A result prints without await
+  const n = await df.count()              To keep one, await it
+  import { Window } from 'firesteel'      Also packages, and your own files
 
 Tab completes names and paths. Up and Down recall lines.
 Ctrl-C cancels what is running. Ctrl-D or exit leaves.`;

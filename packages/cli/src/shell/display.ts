@@ -9,18 +9,18 @@ import { summaryOf } from './summaries';
 const COMMAND_ROWS = 100;
 const DEPTH = 4;
 
-/** Each is given once. */
-const hints = new Map([
-  ['DataFrame', 'No rows have been computed yet. To see some: _.show()'],
-  ['RDD', 'No records have been computed yet. To see some: _.take(5)'],
-]);
+/** The topics of the hints so far. Each is given once. */
+const hinted = new Set<string>();
 
-export async function display({ value, wasPromised }: Result, signal: AbortSignal): Promise<void> {
+export async function display(result: Result, signal: AbortSignal): Promise<void> {
+  const { value, wasPromised, unawaited } = result;
+  if (unawaited)
+    hint('await', `${unawaited} is a promise. To keep its value: const ${unawaited} = await ...`);
   if (value === undefined) return;
   if (value instanceof DataFrame) return displayFrame(value, wasPromised, signal);
   const summary = summaryOf(value);
   console.log(summary === undefined ? inspected(value) : escapeControls(summary));
-  if (value instanceof RDD) hint('RDD');
+  if (value instanceof RDD) hint('RDD', 'To see some of its records: _.take(5)');
 }
 
 /** A SQL command has run already, so its rows cost nothing. Of a query only the columns are found. */
@@ -34,7 +34,7 @@ async function displayFrame(
   if (isCommand) return frame.show(COMMAND_ROWS, { truncate: false, signal });
   const list = columns.map(([name, type]) => `${name}: ${type}`).join(', ');
   console.log(escapeControls(`DataFrame[${list}]`));
-  hint('DataFrame');
+  hint('DataFrame', 'To see some of its rows: _.show()');
 }
 
 /** `inspect` escapes strings, but not an error's message, a symbol or what a class says of itself. */
@@ -47,8 +47,7 @@ function inspected(value: unknown): string {
     : safe;
 }
 
-function hint(topic: string): void {
-  const text = hints.get(topic);
-  if (text && process.stdin.isTTY) printNote(text);
-  hints.delete(topic);
+function hint(topic: string, text: string): void {
+  if (process.stdin.isTTY && !hinted.has(topic)) printNote(text);
+  hinted.add(topic);
 }

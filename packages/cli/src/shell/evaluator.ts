@@ -4,6 +4,7 @@ import * as vm from 'node:vm';
 import type { Program } from 'acorn';
 import { describePosition } from '@firesteel/base';
 import { hookImport, hookRequire } from '../loader';
+import { callInterruptibly } from './interruptible';
 import { rewrite } from './rewrite';
 import { parseInput, type ParseError } from './syntax';
 
@@ -17,10 +18,14 @@ const SCRIPT_OPTIONS = {
   importModuleDynamically: vm.constants?.USE_MAIN_CONTEXT_DEFAULT_LOADER,
 };
 
+const NODE_GLOBALS = new Set(Object.getOwnPropertyNames(globalThis));
+
 export interface Result {
   readonly value: unknown;
   /** Whether the input gave a promise, of which `value` is the outcome. */
   readonly wasPromised: boolean;
+  /** A variable that the input has declared, and that holds a promise. */
+  readonly unawaited: string | undefined;
 }
 
 /**
@@ -30,6 +35,8 @@ export interface Result {
 export class Evaluator {
   /** The names that inputs have declared. */
   readonly variables = new Set<string>();
+  /** Variables such as `URL`, which at the top level would hide Node's global from the engine too. */
+  private readonly shadows: Record<string, unknown> = Object.create(null);
   private linesRead = 0;
   private canImport = false;
 
@@ -47,27 +54,35 @@ export class Evaluator {
     const [source, program] = parseOrExplain(input, firstLine);
     const { body, opening, variables, functions } = rewrite(source, program);
     if (/\bimport\b/.test(source)) await this.allowImports();
-    // The arrow is outside the body, so there the functions' names are the shell's variables.
-    const publish = `(...$values) => { [${functions}] = $values; }`;
-    const code = `(async ($publish) => { $publish(${functions}); ${opening}\n${body}\n})(${publish})`;
-    const script = new vm.Script(code, { ...SCRIPT_OPTIONS, lineOffset: firstLine - 1 });
     this.declare([...variables, ...functions]);
+    // The second arrow is outside the body, so there the functions' names are the shell's variables.
+    const code = [
+      `(function ($shadows) { ${Object.keys(this.shadows).length > 0 ? 'with ($shadows)' : ''}`,
+      `return [async ($publish) => { $publish(${functions}); ${opening}\n${body}\n},`,
+      `(...$values) => { [${functions}] = $values; }]; })`,
+    ].join(' ');
+    const options = { ...SCRIPT_OPTIONS, lineOffset: firstLine - 1 };
+    const [run, publish] = vm.runInThisContext(code, options)(this.shadows);
 
-    const [given] = ((await runInterruptibly(script)) as [unknown] | undefined) ?? [];
+    const [given] = ((await callInterruptibly(() => run(publish))) as [unknown] | undefined) ?? [];
     const value = await given;
     if (value !== undefined) Reflect.set(globalThis, '_', value);
-    return { value, wasPromised: !Object.is(value, given) };
+    const unawaited = variables.find((name) => this.valueOf(name) instanceof Promise);
+    return { value, wasPromised: !Object.is(value, given), unawaited };
   }
 
   /** The value of a variable or a global, if there is one of this name. */
   valueOf(name: string): unknown {
+    if (name in this.shadows) return this.shadows[name];
     return this.variables.has(name) ? vm.runInThisContext(name) : Reflect.get(globalThis, name);
   }
 
-  /** A variable starts as the global that it hides, which the engine may be using meanwhile. */
+  /** A variable starts as the global that it hides, as `const spark = spark.newSession()` needs. */
   private declare(names: readonly string[]): void {
     for (const name of names) {
-      if (!this.variables.has(name)) vm.runInThisContext(`let ${name} = globalThis.${name};`);
+      if (this.variables.has(name)) continue;
+      if (NODE_GLOBALS.has(name)) this.shadows[name] = Reflect.get(globalThis, name);
+      else vm.runInThisContext(`let ${name} = globalThis.${name};`);
       this.variables.add(name);
     }
   }
@@ -110,18 +125,6 @@ function parseOrExplain(input: string, firstLine: number): [source: string, prog
     const { message, pos } = error as ParseError;
     const start = firstLine + pos;
     const place = describePosition({ text: '\n'.repeat(firstLine) + input, start, end: start });
-    throw new SyntaxError(`${message.replace(/ \(\d+:\d+\)$/, '')}\n${place}`);
-  }
-}
-
-/** While the script holds the thread no key is read, so the terminal has to make Ctrl-C a signal. */
-function runInterruptibly(script: vm.Script): unknown {
-  const { stdin } = process;
-  const wasRaw = stdin.isRaw;
-  if (wasRaw) stdin.setRawMode(false);
-  try {
-    return script.runInThisContext({ breakOnSigint: true, displayErrors: false });
-  } finally {
-    if (wasRaw) stdin.setRawMode(true);
+    throw new SyntaxError(`${message.replace(/ \(\d+:\d+\)$/, '')}\n${place}`, { cause: error });
   }
 }

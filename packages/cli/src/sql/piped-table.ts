@@ -25,6 +25,8 @@ const COMPRESSIONS: [RegExp, string][] = [
 
 /** An object, or an array of them. A CSV header may start with a bracket too, as in `[id],[name]`. */
 const JSON_START = /^\s*(\[\s*)?(\{\s*("|\}|$)|\]\s*$)|^\s*\[\s*$/;
+/** JSON below a comment or a title is for its own reader to refuse. As CSV it would be nonsense. */
+const LATER_JSON = /^(.*\r?\n){0,5}\s*(\[\s*)?\{\s*(["'])[^"'\n]+\3\s*:/;
 
 /** Reads standard input to its end, and makes it a temporary view. */
 export async function createPipedTable({ spark, options, signal }: ScriptRun): Promise<void> {
@@ -42,7 +44,12 @@ export async function createPipedTable({ spark, options, signal }: ScriptRun): P
   const named = await nameByContent(spark, file);
   aliasInMessages(named, 'stdin');
   const literal = named.replace(/['\\]/g, '\\$&');
-  await spark.sql(`CREATE TEMPORARY VIEW stdin AS SELECT * FROM '${literal}'`);
+  try {
+    await spark.sql(`CREATE TEMPORARY VIEW stdin AS SELECT * FROM '${literal}'`);
+  } catch (error) {
+    // Its position is in this statement, which the user has never seen.
+    throw error instanceof SparkError ? new SparkError(error.condition, error.reason) : error;
+  }
 }
 
 function noData(why: string): SparkError {
@@ -88,5 +95,5 @@ function endingOf(head: Buffer, signatures: [RegExp, string][]): string | undefi
 }
 
 function textEnding(start: string): string {
-  return JSON_START.test(start) ? '.json' : '.csv';
+  return JSON_START.test(start) || LATER_JSON.test(start) ? '.json' : '.csv';
 }

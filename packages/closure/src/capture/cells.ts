@@ -68,9 +68,9 @@ export class Cells {
   }
 }
 
-/** Each input of a shell is a script of its own, and all of them share the two outermost scopes. */
+/** Each input of a shell is a script of its own, and all of them share the outermost scopes. */
 function ownerOf({ script }: Located, { description }: Scope): string {
-  return /^(Global|Script)/.test(description) ? 'shared' : script.id;
+  return /^(Global|Script|With)/.test(description) ? 'shared' : script.id;
 }
 
 function holdSame({ variables: a }: Scope, { variables: b }: Scope): boolean {
