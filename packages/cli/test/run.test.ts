@@ -41,6 +41,8 @@ write({
     } finally {
       console.error('cleaned up');
     }`,
+  'spaced.ts':
+    'namespace Types { export type A = 1 }\nnamespace Values {\n  export const a = 1;\n}',
   'broken.ts': '\nconst a: = 1;',
 });
 
@@ -80,6 +82,7 @@ test.concurrent.each([
   [['--mastre', 'local', 'module.ts'], 2, "Unknown option '--mastre'\n"],
   [['absent.ts'], 1, '[PATH_NOT_FOUND] absent.ts does not exist.'],
   [['-c', 'spark.mastre=local', 'module.ts'], 1, 'Did you mean `spark.master`'],
+  [['spaced.ts'], 1, `Make it a module or an object.\n    at ${join(folder, 'spaced.ts')}:2:1`],
   [['broken.ts'], 1, 'broken.ts:2:10\n'],
 ])('%j is refused', async (args, code, complaint) => {
   expect(await run(...args)).toEqual({

@@ -20,6 +20,10 @@ export async function main(args: string[]): Promise<void> {
   if (!options) return void process.stdout.write(RUN_HELP);
   const file = findProgram(options.file);
   const format = entryFormat(file);
+  if (format === 'module' && file.endsWith('ts') && !Module.register) {
+    const reason = `An ES module in TypeScript needs Node 20.6 or later, and this is ${process.version}.`;
+    throw new SparkError('UNSUPPORTED_FEATURE.NODE_VERSION', reason);
+  }
   const guard = new JobGuard();
   superviseContexts([['spark.app.name', basename(file)], ...options.settings], (context) => {
     guard.watch(context);

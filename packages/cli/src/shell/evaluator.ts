@@ -89,7 +89,7 @@ export class Evaluator {
 
   /** At the first `import()` in a script, Node warns that the means to it are experimental. */
   private async allowImports(): Promise<void> {
-    if (this.canImport) return;
+    if (this.canImport || !SCRIPT_OPTIONS.importModuleDynamically) return;
     this.canImport = true;
     hookImport();
     const { emitWarning } = process;
