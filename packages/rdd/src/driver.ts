@@ -53,7 +53,7 @@ export class Driver {
   constructor(readonly settings: Settings) {
     this.logger = new Logger(settings.get(LOG_LEVEL));
     this.backend = createBackend(settings, this.logger);
-    this.page = PageFeed.open(this.events, settings);
+    this.page = PageFeed.open(this);
     serveStoreSettings(this);
     showProgress(this.events, settings);
   }

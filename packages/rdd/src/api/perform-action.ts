@@ -1,7 +1,7 @@
 import { checkBoolean, readOptions } from '../arguments';
 import type { Lineage } from '../lineage/lineage';
 import { perform, performStream } from '../scheduler/perform';
-import { streamChunks } from '../scheduler/run';
+import { streamChunks } from '../scheduler/stream';
 import { lineageOf } from './handles';
 
 type Options = Partial<Record<string, unknown>>;

@@ -9,7 +9,7 @@ export class EventBus {
   private jobCount = 0;
   private stageCount = 0;
 
-  constructor(readonly driver: Driver) {}
+  constructor(private readonly driver: Driver) {}
 
   get hasListeners(): boolean {
     return this.subscriptions.size > 0;

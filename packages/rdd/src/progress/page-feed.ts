@@ -1,10 +1,10 @@
-import { defineSetting, parseBoolean, type Settings } from '@firesteel/base';
+import { defineSetting, parseBoolean } from '@firesteel/base';
+import type { Driver } from '../driver';
 import { hook } from '../hooks';
 import type { Lineage } from '../lineage/lineage';
 import type { MeteredQuery } from '../lineage/meter';
 import { indexes } from '../lineage/primitives';
 import { WeakList } from '../memory/weak-list';
-import type { EventBus } from './event-bus';
 import type { SparkEvent } from './events';
 import type { CacheFigures, QueryFigures } from './figures';
 
@@ -61,9 +61,10 @@ export class PageFeed {
   private constructor(private readonly server: PageServer) {}
 
   /** Starts the page, if the settings ask for one. */
-  static open(events: EventBus, settings: Settings): PageFeed | undefined {
+  static open(driver: Driver): PageFeed | undefined {
+    const { events, settings } = driver;
     if (!settings.get(UI_ENABLED)) return undefined;
-    const warn = (message: string): void => events.driver.warnOnce(message);
+    const warn = (message: string): void => driver.warnOnce(message);
     const feed = new PageFeed(hook('openJobPage')(settings.get(UI_PORT), settings, warn));
     events.subscribe((event) => feed.pass(event));
     return feed;
