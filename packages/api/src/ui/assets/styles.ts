@@ -100,7 +100,7 @@ tbody tr:hover { background: var(--inset); }
 .timeline svg { display: block; }
 .stage-name { max-width: 230px; overflow: hidden; text-overflow: ellipsis; }
 .stage-name b { display: inline-block; min-width: 14px; }
-.track { width: 100%; min-width: 260px; overflow: hidden; padding-inline: 12px; }
+.track { width: 100%; min-width: 200px; overflow: hidden; padding-inline: 12px; }
 .axis { fill: var(--muted); }
 .lanes { overflow: visible; }
 .lanes line { stroke: var(--line); }
@@ -154,6 +154,9 @@ tbody tr:hover { background: var(--inset); }
 .link.broadcast { color: var(--blue); }
 .link.cache { color: var(--green); }
 
+@media (max-width: 1240px) {
+  .stage-name { max-width: 150px; }
+}
 @media (max-width: 760px) {
   body { grid-template: auto auto minmax(0, 1fr) / minmax(0, 1fr); }
   .jobs { max-height: 22vh; border-bottom: 1px solid var(--line); }
