@@ -30,7 +30,7 @@ spark.dataSource.register({
           .filter((name) => name.endsWith('.json'))
           .filter((name) => wanted?.values.includes(name.slice(0, 7)) ?? true),
       // In a task. It may be a generator, and may be async.
-      read: (name) => JSON.parse(readFileSync(join(folder, name), 'utf8')),
+      read: (name: string) => JSON.parse(readFileSync(join(folder, name), 'utf8')),
     };
   },
 
@@ -54,7 +54,7 @@ spark.dataSource.register({
         });
       },
       // On the driver, with the names from the attempts that counted.
-      commit(names) {
+      commit(names: string[][]) {
         for (const name of names.flat()) renameSync(join(drafts, name), join(folder, name));
         rmSync(drafts, { recursive: true });
       },

@@ -10,8 +10,12 @@ export class DataSourceRegistration {
   /** @internal */
   constructor(/** @internal */ private readonly sources: SourceRegistry) {}
 
-  /** Adds a format to this session, in place of any that was registered under its name before. */
-  register<Partition = undefined, Message = void>(source: DataSource<Partition, Message>): void {
+  /**
+   * Adds a format to this session, in place of any that was registered under its name before.
+   * Annotate the parameters of `read` and `commit` to have them checked: the compiler does not infer them.
+   */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  register<Partition = any, Message = any>(source: DataSource<Partition, Message>): void {
     if (typeof source !== 'object' || typeof source?.name !== 'string' || source.name === '') {
       const expected = 'an object with a `name`';
       throw wrongArgument('DATA_SOURCE_TYPE_MISMATCH', 'source', expected, source);
