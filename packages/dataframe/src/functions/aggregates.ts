@@ -52,6 +52,7 @@ export function count<const C extends ColumnOrName>(column: C): Count<C> {
   return new Column(callNode('count', columnNode(column)));
 }
 
+/** The number of different combinations of the values, leaving out those with a null. */
 export function count_distinct<const Columns extends readonly ColumnOrName[]>(
   ...columns: Columns
 ): Column<bigint, string, NeedsOf<Columns>> {
@@ -65,6 +66,7 @@ export function sum<const C extends ColumnOrName>(column: C): Sum<C> {
   return new Column(callNode('sum', columnNode(column)));
 }
 
+/** The sum of the different values. */
 export function sum_distinct<const C extends ColumnOrName>(
   column: C,
 ): Column<Pending<'total', ValueOf<C>> | null, string, NumberNeeds<C>> {

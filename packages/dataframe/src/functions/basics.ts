@@ -82,9 +82,15 @@ function sorted(order: Extract<keyof Column, `${'asc' | 'desc'}${string}`>): Sor
   return (key) => (isColumn(key) ? (key as Column) : col(key as string))[order]() as never;
 }
 
+/** An ascending sort key, with nulls first. */
 export const asc = sorted('asc');
+/** An ascending sort key, with nulls before all values. */
 export const asc_nulls_first = sorted('asc_nulls_first');
+/** An ascending sort key, with nulls after all values. */
 export const asc_nulls_last = sorted('asc_nulls_last');
+/** A descending sort key, with nulls last. */
 export const desc = sorted('desc');
+/** A descending sort key, with nulls before all values. */
 export const desc_nulls_first = sorted('desc_nulls_first');
+/** A descending sort key, with nulls after all values. */
 export const desc_nulls_last = sorted('desc_nulls_last');

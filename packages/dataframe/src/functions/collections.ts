@@ -53,7 +53,10 @@ export const { element_at } = family(['column', 'value'], 'member?');
 
 export const { get, try_element_at } = family(['column', 'column'], 'member?');
 
-export const { create_map } = family(['...'], 'map!', calling('map'));
+export const {
+  /** A map of the arguments, which are keys and values in turn. */
+  create_map,
+} = family(['...'], 'map!', calling('map'));
 
 export const { map_from_arrays } = family(['column', 'column'], 'zippedMap');
 

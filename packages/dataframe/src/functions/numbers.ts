@@ -78,7 +78,10 @@ export const { width_bucket } = family(['column', 'column', 'column', 'column'],
 
 export const { conv } = family(['column', 'value', 'value'], 'string?');
 
-export const { bitwise_not } = family(['number'], 'total', calling('~'));
+export const {
+  /** An integer with every bit flipped. */
+  bitwise_not,
+} = family(['number'], 'total', calling('~'));
 
 export const { bit_count } = family(['column'], 'number');
 

@@ -73,14 +73,21 @@ export const { percentile } = family(['number', 'value', 'value frequency?'], 'p
 
 export const { listagg, string_agg } = family(['column', 'value delimiter?'], 'spliced?');
 
-export const { listagg_distinct, string_agg_distinct } = family(
-  ['column', 'value delimiter?'],
-  'spliced?',
-  distinctly,
-);
+export const {
+  /** The different values, joined by a delimiter. */
+  listagg_distinct,
+  /** The same as `listagg_distinct`. */
+  string_agg_distinct,
+} = family(['column', 'value delimiter?'], 'spliced?', distinctly);
 
 export const { vector_avg, vector_sum } = family(['column'], 'numbers?');
 
-export const { grouping } = family(['column'], 'number!');
+export const {
+  /** With grouping sets: 1 in the rows that total over this key, and otherwise 0. */
+  grouping,
+} = family(['column'], 'number!');
 
-export const { grouping_id } = family(['...'], 'bigint!');
+export const {
+  /** With grouping sets: a number that has one bit of `grouping` for each key. */
+  grouping_id,
+} = family(['...'], 'bigint!');

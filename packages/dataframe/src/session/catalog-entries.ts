@@ -1,15 +1,15 @@
 /** What `spark.catalog` tells of the things that it holds. */
 
 /** A database. */
-export interface DatabaseInfo {
+export type DatabaseInfo = {
   name: string;
   catalog: string;
   description: string;
   locationUri: string;
-}
+};
 
 /** A table or a view. */
-export interface TableInfo {
+export type TableInfo = {
   name: string;
   /** Null for a temporary view. */
   catalog: string | null;
@@ -18,10 +18,10 @@ export interface TableInfo {
   description: string | null;
   tableType: 'MANAGED' | 'EXTERNAL' | 'VIEW' | 'TEMPORARY';
   isTemporary: boolean;
-}
+};
 
 /** A column of a table or a view. */
-export interface ColumnInfo {
+export type ColumnInfo = {
   name: string;
   description: string | null;
   /** As `simpleString` gives it. */
@@ -30,13 +30,13 @@ export interface ColumnInfo {
   isPartition: boolean;
   isBucket: boolean;
   isCluster: boolean;
-}
+};
 
 /** A function. As in Spark, those that are built in count as temporary. */
-export interface FunctionInfo {
+export type FunctionInfo = {
   name: string;
   catalog: string | null;
   namespace: string[] | null;
   description: string;
   isTemporary: boolean;
-}
+};

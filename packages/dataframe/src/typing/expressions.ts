@@ -8,11 +8,14 @@ import type { Interval } from '../values/interval';
 import type { GeneratedValue } from './generators';
 import type { Atom, Exact, Flat, Hidden, KnownKeys, Numeric, Repeated } from './rows';
 
-/** A type that depends on the row. */
-export interface Pending<Rule extends string, A, B = never> {
+/**
+ * A type that depends on the row. It and `Expects` are no interfaces, which the compiler could not
+ * write into the declaration of a user's exported Column.
+ */
+export type Pending<Rule extends string, A, B = never> = {
   readonly pendingRule: Rule;
   readonly operands: [A, B];
-}
+};
 type AnyPending = Pending<string, unknown, unknown>;
 
 /** The type of the column of this name. */
@@ -159,10 +162,10 @@ export type Resolve<V, X> =
     : V;
 
 /** The need for a value to be a number, or a condition. A bare string needs a column of that name. */
-export interface Expects<V, Kind extends keyof Accepted> {
+export type Expects<V, Kind extends keyof Accepted> = {
   readonly value: V;
   readonly kind: Kind;
-}
+};
 
 /** Spark casts strings to whatever is needed. */
 interface Accepted {
