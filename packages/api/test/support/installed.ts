@@ -1,8 +1,8 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 
@@ -60,6 +60,23 @@ export async function install(folder: string, ...packages: string[]): Promise<vo
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
   await run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
+}
+
+/** Lets a project use a package that another folder has installed. */
+export function linkPackage(folder: string, name: string, owner = ROOT): void {
+  const path = join(folder, 'node_modules', name);
+  mkdirSync(dirname(path), { recursive: true });
+  symlinkSync(join(owner, 'node_modules', name), path, 'junction');
+}
+
+/** A quick stand-in for `install`: copies the present build, and links to this repository's packages. */
+export function installBuild(folder: string, ...packages: string[]): void {
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  for (const name of [...Object.keys(dependencies), ...packages]) linkPackage(folder, name);
+  for (const name of ['package.json', 'dist']) {
+    cpSync(join(ROOT, name), join(folder, 'node_modules/firesteel', name), { recursive: true });
+  }
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
 }
 
 /** A development dependency at the version that this repository uses, as `name@range`. */
