@@ -1,18 +1,23 @@
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 import { watForVite } from './wat.config.ts';
 
-function project(name: string, include: string[], exclude: string[] = []) {
+function project(
+  name: string,
+  include: string[],
+  more: TestProjectInlineConfiguration['test'] = {},
+) {
   return {
     plugins: [watForVite],
     test: {
       name,
       include,
-      exclude,
+      exclude: [],
       testTimeout: 120_000,
       hookTimeout: 300_000,
       setupFiles: ['packages/api/test/support/seed.ts'],
       // Tests that import 'firesteel' get the built package, loaded by Node as a user's would be.
       server: { deps: { external: [/\/dist\/index\.[cm]js$/] } },
+      ...more,
     },
   } satisfies TestProjectInlineConfiguration;
 }
@@ -27,8 +32,11 @@ const needMore = [needsInstall, needsData, needsStore, needsCluster, needsTools]
 export default defineConfig({
   test: {
     projects: [
-      project('unit', ['packages/*/test/**/*.test.ts'], needMore),
-      project('package', [needsInstall]),
+      project('unit', ['packages/*/test/**/*.test.ts'], { exclude: needMore }),
+      project('package', [needsInstall], {
+        globalSetup: 'packages/api/test/support/pack.ts',
+        maxConcurrency: 2,
+      }),
       project('data', [needsData]),
       project('store', [needsStore]),
       project('cluster', [needsCluster]),

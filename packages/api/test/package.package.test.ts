@@ -1,11 +1,12 @@
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest';
+import { blocksOf } from './manual/pages';
+import { RDD_EXAMPLES } from './support/examples';
 import {
   asUsedHere,
   install,
-  pack,
   PROGRAMS,
   ROOT,
   run,
@@ -13,22 +14,51 @@ import {
   typeIntoRepl,
 } from './support/installed';
 
-// One file, because packing rebuilds `dist`: two that packed at once would spoil each other's.
 const scratch = temporaryFolder();
-let tarball: string;
+const nodes = join(scratch, 'nodes');
+const tsx = 'node_modules/tsx/dist/cli.mjs';
+const tarball = inject('tarball');
 
-beforeAll(async () => {
-  tarball = await pack(scratch);
-});
+/** What each example prints, in whole or in part. */
+const EXAMPLES = new Map<string, string | RegExp>([
+  ...RDD_EXAMPLES.map(([name, lines]) => [`rdd/${name}.ts`, lines.join('\n')] as const),
+  ['rdd/airports.ts', /^31 airports saved/],
+  ['flights.ts', /\| *code\|[^]*Arrow: 5 rows of code: Utf8/],
+  ['stores/own-source.ts', '|2025-02| bakery|  300|\n|2025-02|florist| 2500|'],
+]);
+
+beforeAll(() => install(nodes, 'node20@npm:node@20', 'node24@npm:node@24'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 function tsc(folder: string, ...args: string[]): Promise<string> {
   return run(folder, process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), ...args);
 }
 
+function nodeOf(version: number): string {
+  return join(nodes, `node_modules/node${version}/bin/node`);
+}
+
+test('publint finds no fault in the tarball', async () => {
+  expect(await run(ROOT, 'npx', '--no', '--', 'publint', '--strict', tarball)).toContain(
+    'All good',
+  );
+});
+
+test('the types resolve in every module mode', async () => {
+  expect(await run(ROOT, 'npx', '--no', '--', 'attw', tarball)).toContain('No problems found');
+});
+
+test('no example is left out', () => {
+  const files = readdirSync(join(ROOT, 'examples'), { recursive: true, encoding: 'utf8' });
+  // A helper of the others, and one that the store suite runs.
+  const others = ['rdd/data.ts', 'stores/s3-and-postgres.ts'];
+  expect(files.filter((name) => name.endsWith('.ts')).sort()).toEqual(
+    [...EXAMPLES.keys(), ...others].sort(),
+  );
+});
+
 describe('functions', () => {
   const project = join(scratch, 'functions');
-  const tsx = 'node_modules/tsx/dist/cli.mjs';
 
   function copyPrograms(name: string, type: 'module' | 'commonjs'): void {
     cpSync(PROGRAMS, join(project, name), { recursive: true });
@@ -39,14 +69,7 @@ describe('functions', () => {
     const tools = ['tsx', 'vitest', '@vitest/coverage-v8', 'lodash'].map(asUsedHere);
     // Only ES modules; classes in both module forms; a native add-on; objects made of closures.
     const packages = ['d3-array@3', 'decimal.js@10', '@node-rs/crc32@1', 'zod@4'];
-    await install(
-      project,
-      tarball,
-      ...tools,
-      ...packages,
-      'node20@npm:node@20',
-      'node24@npm:node@24',
-    );
+    await install(project, tarball, ...tools, ...packages);
 
     copyPrograms('esm', 'module');
     copyPrograms('cjs', 'commonjs');
@@ -84,7 +107,7 @@ describe('functions', () => {
   });
 
   describe.each([20, 24])('on Node %i', (version) => {
-    const node = join(project, `node_modules/node${version}/bin/node`);
+    const node = nodeOf(version);
 
     test('is the Node that runs', async () => {
       expect(await run(project, node, '--version')).toMatch(`v${version}.`);
@@ -131,13 +154,15 @@ describe('functions', () => {
 });
 
 describe.each([
-  ['the tarball', () => tarball],
-  ['a git URL', () => `git+${pathToFileURL(ROOT).href}`],
+  ['the tarball', tarball],
+  ['a git URL', `git+${pathToFileURL(ROOT).href}`],
 ])('installed from %s', (name, source) => {
   const project = join(scratch, name);
 
   beforeAll(async () => {
-    await install(project, source(), asUsedHere('@types/node'));
+    const forExamples = ['tsx', 'vega-datasets', 'lodash'];
+    await install(project, source, ...['@types/node', ...forExamples].map(asUsedHere));
+    cpSync(join(ROOT, 'examples'), join(project, 'examples'), { recursive: true });
     mkdirSync(join(project, 'books'));
     writeFileSync(join(project, 'books/one.txt'), 'The kindling caught a spark\n'.repeat(12));
     writeFileSync(join(project, 'books/two.txt'), `${'Firesteel kindling\n'.repeat(11)}tinderbox`);
@@ -171,5 +196,25 @@ describe.each([
     const query = 'SELECT sum(id) AS total FROM range(5)';
     const output = await run(project, 'npx', '--no', 'firesteel', 'sql', '--format', 'json', query);
     expect(JSON.parse(output)).toEqual({ total: 10 });
+  });
+
+  describe.each([20, 24])('on Node %i', (version) => {
+    const node = nodeOf(version);
+
+    test.concurrent.for([...EXAMPLES])(
+      'the example %s runs',
+      async ([file, output], { expect }) => {
+        expect(await run(project, node, tsx, `examples/${file}`)).toMatch(output);
+      },
+    );
+
+    test('the first program prints what the manual says', async () => {
+      const blocks = blocksOf('docs/getting-started.md');
+      const block = (kind: string): string => blocks.find(({ info }) => info === kind)!.code;
+      writeFileSync(join(project, 'sales.csv'), block('csv'));
+      writeFileSync(join(project, 'job.ts'), block('ts'));
+      const output = await run(project, node, 'node_modules/.bin/firesteel', 'run', 'job.ts');
+      expect(output).toBe(block('text output'));
+    });
   });
 });

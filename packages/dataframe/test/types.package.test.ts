@@ -2,8 +2,8 @@
 import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { asUsedHere, install, pack, temporaryFolder } from '../../api/test/support/installed';
+import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest';
+import { asUsedHere, install, temporaryFolder } from '../../api/test/support/installed';
 import { testTypes, typeChecker } from './support/type-checks';
 
 const scratch = temporaryFolder();
@@ -11,7 +11,7 @@ const folder = join(scratch, 'project');
 
 beforeAll(async () => {
   const tools = [asUsedHere('typescript'), 'oldest@npm:typescript@~5.0.4', 'expect-type@1'];
-  await install(folder, await pack(scratch), ...tools, '@types/node@20.11');
+  await install(folder, inject('tarball'), ...tools, '@types/node@20.11');
 }, 900_000);
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
