@@ -44,7 +44,7 @@ const MORE_CELLS = {
     await pairs.foreach(([, sum]) => total.add(sum));
     const [{ size: letters }] = await birds.select(size, sqrt('grams')).collect();
     console.log(boxes.map((box) => box instanceof Box && box.size), total.value, letters);`,
-  misspelled: `flights.select('nmae');`,
+  misspelled: `birds.select('nmae');`,
 };
 
 const project = temporaryFolder();

@@ -53,10 +53,8 @@ export const { element_at } = family(['column', 'value'], 'member?');
 
 export const { get, try_element_at } = family(['column', 'column'], 'member?');
 
-export const {
-  /** A map of the arguments, which are keys and values in turn. */
-  create_map,
-} = family(['...'], 'map!', calling('map'));
+/** A map of the arguments, which are keys and values in turn. */
+export const create_map = family(['...'], 'map!', calling('map')).create_map;
 
 export const { map_from_arrays } = family(['column', 'column'], 'zippedMap');
 

@@ -78,10 +78,8 @@ export const { width_bucket } = family(['column', 'column', 'column', 'column'],
 
 export const { conv } = family(['column', 'value', 'value'], 'string?');
 
-export const {
-  /** An integer with every bit flipped. */
-  bitwise_not,
-} = family(['number'], 'total', calling('~'));
+/** An integer with every bit flipped. */
+export const bitwise_not = family(['number'], 'total', calling('~')).bitwise_not;
 
 export const { bit_count } = family(['column'], 'number');
 

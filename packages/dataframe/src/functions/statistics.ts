@@ -73,21 +73,18 @@ export const { percentile } = family(['number', 'value', 'value frequency?'], 'p
 
 export const { listagg, string_agg } = family(['column', 'value delimiter?'], 'spliced?');
 
-export const {
-  /** The different values, joined by a delimiter. */
-  listagg_distinct,
-  /** The same as `listagg_distinct`. */
-  string_agg_distinct,
-} = family(['column', 'value delimiter?'], 'spliced?', distinctly);
+const joinedOnce = family(['column', 'value delimiter?'], 'spliced?', distinctly);
+
+/** The different values, joined by a delimiter. */
+export const listagg_distinct = joinedOnce.listagg_distinct;
+
+/** The same as `listagg_distinct`. */
+export const string_agg_distinct = joinedOnce.string_agg_distinct;
 
 export const { vector_avg, vector_sum } = family(['column'], 'numbers?');
 
-export const {
-  /** With grouping sets: 1 in the rows that total over this key, and otherwise 0. */
-  grouping,
-} = family(['column'], 'number!');
+/** With grouping sets: 1 in the rows that total over this key, and otherwise 0. */
+export const grouping = family(['column'], 'number!').grouping;
 
-export const {
-  /** With grouping sets: a number that has one bit of `grouping` for each key. */
-  grouping_id,
-} = family(['...'], 'bigint!');
+/** With grouping sets: a number that has one bit of `grouping` for each key. */
+export const grouping_id = family(['...'], 'bigint!').grouping_id;

@@ -54,12 +54,13 @@ type WithNames<
       ? TupleRow<T, Names>
       : { [K in Names[number]]: unknown };
 
-export type RowOfData<T, Schema> = Schema extends string
-  ? RowFromDdl<Schema>
-  : Schema extends readonly string[]
-    ? WithNames<T, Schema>
-    : Schema extends DataType
-      ? RowOfSchema<Schema>
-      : unknown extends T
-        ? Row
-        : Unnamed<T>;
+/** `null` is tested first: without `strictNullChecks`, as in a notebook, it extends `string` too. */
+export type RowOfData<T, Schema> = Schema extends null
+  ? unknown extends T
+    ? Row
+    : Unnamed<T>
+  : Schema extends string
+    ? RowFromDdl<Schema>
+    : Schema extends readonly string[]
+      ? WithNames<T, Schema>
+      : RowOfSchema<Schema>;
