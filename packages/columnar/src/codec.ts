@@ -41,13 +41,15 @@ class BlockWriter {
     return this;
   }
 
-  finish(): Uint8Array {
+  finish(allocate: (size: number) => Uint8Array): Uint8Array {
     const arrays = [Int32Array.from([this.header.length].concat(this.header)), ...this.arrays];
-    const block = new Uint8Array(arrays.reduce((sum, array) => sum + align(array.byteLength), 0));
+    const block = allocate(arrays.reduce((sum, array) => sum + align(array.byteLength), 0));
     let at = 0;
     for (const array of arrays) {
       block.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
-      at += align(array.byteLength);
+      const end = at + align(array.byteLength);
+      block.fill(0, at + array.byteLength, end);
+      at = end;
     }
     return block;
   }
@@ -163,7 +165,19 @@ class BlockReader {
 }
 
 export function encodeBatches(batches: readonly Batch[]): Uint8Array {
-  return new BlockWriter().batches(batches).finish();
+  return new BlockWriter().batches(batches).finish((size) => new Uint8Array(size));
+}
+
+const LARGEST_REUSED_BLOCK = 2 ** 23;
+let reusedBlock = new Uint8Array(0);
+
+/** As `encodeBatches`, but the next call overwrites the result. */
+export function encodeBatchesForCopying(batches: readonly Batch[]): Uint8Array {
+  return new BlockWriter().batches(batches).finish((size) => {
+    if (size > LARGEST_REUSED_BLOCK) return new Uint8Array(size);
+    if (size > reusedBlock.length) reusedBlock = new Uint8Array(2 ** Math.ceil(Math.log2(size)));
+    return reusedBlock.subarray(0, size);
+  });
 }
 
 export function decodeBatches(block: Uint8Array): Batch[] {

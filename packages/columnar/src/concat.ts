@@ -185,22 +185,65 @@ function compact(vector: Vector): Vector {
   return 'children' in vector ? { ...vector, children: vector.children.map(compact) } : vector;
 }
 
+/** Short strings are copied this many bytes at once, past their end, which needs no branch. */
+const STRIDE = 16;
+const LONGEST_BY_STRIDES = 96;
+
 /** The same strings with one entry a row. */
 export function withoutCodes(vector: BytesVector): BytesVector {
   const { layout, length, nulls, codes, entries } = vector;
   if (codes === null) return vector;
-  const source = entries.offsets;
+  const starts = new Int32Array(length);
   const offsets = new Int32Array(length + 1);
-  let size = 0;
-  for (let row = 0; row < length; row++) {
-    if (nulls === null || nulls[row] === 0) size += source[codes[row] + 1] - source[codes[row]];
-    offsets[row + 1] = size;
-  }
+  findSpans(entries.offsets, codes, starts, offsets);
+  const size = sizesToOffsets(offsets, nulls);
   checkVectorBytes(size);
-  const bytes = new Uint8Array(size);
-  for (let row = 0; row < length; row++) {
-    const start = source[codes[row]];
-    copyBytes(entries.bytes, start, start + offsets[row + 1] - offsets[row], bytes, offsets[row]);
-  }
+  const bytes = copySpans(entries.bytes, starts, offsets);
   return { layout, length, nulls, entries: { bytes, offsets }, codes: null };
+}
+
+/** Row `i`'s size goes at `i + 1`. */
+function findSpans(
+  offsets: Int32Array,
+  codes: Int32Array,
+  starts: Int32Array,
+  sizes: Int32Array,
+): void {
+  for (let row = 0; row < starts.length; row++) {
+    starts[row] = offsets[codes[row]];
+    sizes[row + 1] = offsets[codes[row] + 1] - starts[row];
+  }
+}
+
+/** Returns the total. */
+function sizesToOffsets(sizes: Int32Array, nulls: Uint8Array | null): number {
+  let total = 0;
+  for (let row = 1; row < sizes.length; row++) {
+    if (nulls === null || nulls[row - 1] === 0) total += sizes[row];
+    sizes[row] = total;
+  }
+  return total;
+}
+
+function copySpans(bytes: Uint8Array, starts: Int32Array, offsets: Int32Array): Uint8Array {
+  const copy = new Uint8Array(offsets[starts.length] + STRIDE);
+  const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const target = new DataView(copy.buffer);
+  const lastSafeEnd = bytes.length - STRIDE;
+  for (let row = 0; row < starts.length; row++) {
+    let from = starts[row];
+    let to = offsets[row];
+    const end = from + offsets[row + 1] - to;
+    if (end > lastSafeEnd || end - from > LONGEST_BY_STRIDES) {
+      copyBytes(bytes, from, end, copy, to);
+      continue;
+    }
+    for (; from < end; from += STRIDE, to += STRIDE) {
+      target.setInt32(to, source.getInt32(from, true), true);
+      target.setInt32(to + 4, source.getInt32(from + 4, true), true);
+      target.setInt32(to + 8, source.getInt32(from + 8, true), true);
+      target.setInt32(to + 12, source.getInt32(from + 12, true), true);
+    }
+  }
+  return copy.subarray(0, offsets[starts.length]);
 }

@@ -50,8 +50,8 @@ export function take(vector: Vector, rows: Int32Array, options: TakeOptions = {}
   }
 }
 
-export function takeBatch(batch: Batch, rows: Int32Array): Batch {
-  const options = { mayHaveNoRow: hasNoRow(rows) };
+export function takeBatch(batch: Batch, rows: Int32Array, given: TakeOptions = {}): Batch {
+  const options = { ...given, mayHaveNoRow: given.mayHaveNoRow ?? hasNoRow(rows) };
   return {
     length: rows.length,
     columns: batch.columns.map((column) => take(column, rows, options)),
@@ -119,6 +119,7 @@ function takeNulls(nulls: Uint8Array | null, rows: Int32Array): Uint8Array {
 }
 
 // One loop for each kind of array: a shared one would be polymorphic, and several times slower.
+// Node 20 checks each array again in every turn of a loop, so the hottest take four rows a turn.
 
 function takeBytes(values: Uint8Array, rows: Int32Array): Uint8Array {
   const taken = new Uint8Array(rows.length);
@@ -128,19 +129,29 @@ function takeBytes(values: Uint8Array, rows: Int32Array): Uint8Array {
 
 function takeInts(values: Int32Array, rows: Int32Array, memory: Memory): Int32Array {
   const taken = memory.array(Int32Array, rows.length);
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
-    taken[i] = row >= 0 ? values[row] : 0;
+  let i = 0;
+  for (; i + 4 <= rows.length; i += 4) {
+    if ((rows[i] | rows[i + 1] | rows[i + 2] | rows[i + 3]) < 0) break;
+    taken[i] = values[rows[i]];
+    taken[i + 1] = values[rows[i + 1]];
+    taken[i + 2] = values[rows[i + 2]];
+    taken[i + 3] = values[rows[i + 3]];
   }
+  for (; i < rows.length; i++) taken[i] = rows[i] >= 0 ? values[rows[i]] : 0;
   return taken;
 }
 
 function takeDoubles(values: Float64Array, rows: Int32Array, memory: Memory): Float64Array {
   const taken = memory.array(Float64Array, rows.length);
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
-    taken[i] = row >= 0 ? values[row] : 0;
+  let i = 0;
+  for (; i + 4 <= rows.length; i += 4) {
+    if ((rows[i] | rows[i + 1] | rows[i + 2] | rows[i + 3]) < 0) break;
+    taken[i] = values[rows[i]];
+    taken[i + 1] = values[rows[i + 1]];
+    taken[i + 2] = values[rows[i + 2]];
+    taken[i + 3] = values[rows[i + 3]];
   }
+  for (; i < rows.length; i++) taken[i] = rows[i] >= 0 ? values[rows[i]] : 0;
   return taken;
 }
 

@@ -96,11 +96,27 @@ export function equalUtf8(a: Utf8, b: Utf8): boolean {
 }
 
 export function equalBytes(a: Utf8, bytes: Uint8Array, start: number, end: number): boolean {
-  if (a.end - a.start !== end - start) return false;
-  const own = a.bytes;
-  for (let i = a.start, j = start; j < end; i++, j++) {
-    if (own[i] !== bytes[j]) return false;
+  return a.end - a.start === end - start && sameBytes(a.bytes, a.start, bytes, start, end - start);
+}
+
+// Node 20 checks an array's shape and length again in each turn of a loop, so these take four bytes a turn.
+
+export function sameBytes(
+  a: Uint8Array,
+  aStart: number,
+  b: Uint8Array,
+  bStart: number,
+  length: number,
+): boolean {
+  const end = aStart + length;
+  let i = aStart;
+  let j = bStart;
+  for (; i + 4 <= end; i += 4, j += 4) {
+    const differences =
+      (a[i] ^ b[j]) | (a[i + 1] ^ b[j + 1]) | (a[i + 2] ^ b[j + 2]) | (a[i + 3] ^ b[j + 3]);
+    if (differences !== 0) return false;
   }
+  for (; i < end; i++, j++) if (a[i] !== b[j]) return false;
   return true;
 }
 
@@ -119,7 +135,7 @@ export function compareBytes(
 }
 
 /** Below this length a loop beats making a view for `set`. */
-const SHORT_COPY = 48;
+const SHORT_COPY = 80;
 
 export function copyBytes(
   source: Uint8Array,
@@ -128,6 +144,14 @@ export function copyBytes(
   target: Uint8Array,
   offset: number,
 ): void {
-  if (end - start > SHORT_COPY) target.set(source.subarray(start, end), offset);
-  else for (let i = start, j = offset; i < end; i++, j++) target[j] = source[i];
+  if (end - start > SHORT_COPY) return target.set(source.subarray(start, end), offset);
+  let i = start;
+  let j = offset;
+  for (; i + 4 <= end; i += 4, j += 4) {
+    target[j] = source[i];
+    target[j + 1] = source[i + 1];
+    target[j + 2] = source[i + 2];
+    target[j + 3] = source[i + 3];
+  }
+  for (; i < end; i++, j++) target[j] = source[i];
 }

@@ -1,9 +1,11 @@
 import { locate, type SourcePosition } from '@firesteel/base';
 import type { Batch } from '@firesteel/columnar';
-import { programFor } from './programs';
+import { programFor, strideOf, type Program } from './programs';
+
+type RunRange<Result> = (batch: Batch, row: number, end: number) => Result;
 
 /**
- * Collects the source of one function, which loops over a `batch` from some `row` on.
+ * Collects the source of one function, which loops over a `batch` from some `row` to an `end`.
  *
  * Every value that the code needs, from kernels to literals, is handed to it as a constant. Names
  * are made from hints that the engine chose, so the source holds nothing that a user wrote.
@@ -15,6 +17,7 @@ export class Emitter {
   private readonly helpers = new Map<unknown, string>();
   private readonly counts = new Map<string, number>();
   private readonly prologue: string[] = [];
+  private readonly epilogue: string[] = [];
   private readonly body: string[] = [];
   private readonly positions: (SourcePosition | undefined)[] = [undefined];
   /** For each open block, what has been computed in it. */
@@ -59,6 +62,19 @@ export class Emitter {
     const name = this.name(hint);
     this.prologue.push(`const ${name} = ${source};`);
     return name;
+  }
+
+  /** A variable that stands in for a numeric field while the loop runs, which is several times faster. */
+  counter(hint: string, field: string): string {
+    const name = this.name(hint);
+    this.prologue.push(`let ${name} = ${field};`);
+    this.epilogue.push(`${field} = ${name};`);
+    return name;
+  }
+
+  /** Ends a loop's function. */
+  returnRow(): void {
+    for (const line of [...this.epilogue, 'return row;']) this.line(line);
   }
 
   define(hint: string, source: string): string {
@@ -122,14 +138,36 @@ export class Emitter {
       '}',
     ];
     const keyword = this.isAsync ? 'async function' : 'function';
-    return `${keyword} run(constants, tables, locate, batch, row) {\n  ${lines.join('\n  ')}\n}`;
+    return `${keyword} run(constants, tables, locate, batch, row, end) {\n  ${lines.join('\n  ')}\n}`;
   }
 
-  instantiate<Result>(
+  /** For a function that takes all the rows that it is given at once. */
+  instantiateRange<Result>(pipeline: string, tables: readonly unknown[]): RunRange<Result> {
+    return this.bind(programFor(this.source()), pipeline, tables);
+  }
+
+  /** For a loop. It runs until the batch ends or the loop stops early, and returns the next row. */
+  instantiateLoop(
     pipeline: string,
     tables: readonly unknown[],
-  ): (batch: Batch, row: number) => Result {
+  ): (batch: Batch, row: number) => number {
     const program = programFor(this.source());
+    const run = this.bind<number>(program, pipeline, tables);
+    return (batch, start) => {
+      for (let row = start; ;) {
+        const end = Math.min(batch.length, row + strideOf(program));
+        program.rows += end - row;
+        row = run(batch, row, end);
+        if (row < end || end === batch.length) return row;
+      }
+    };
+  }
+
+  private bind<Result>(
+    program: Program,
+    pipeline: string,
+    tables: readonly unknown[],
+  ): RunRange<Result> {
     const own = [...this.constants.values()];
     // V8 inlines the very closures that it has seen, and would compile the loop again for others.
     if (program.kernels?.pipeline !== pipeline) {
@@ -138,6 +176,7 @@ export class Emitter {
     const constants = own.map((value, i) => program.kernels!.constants.get(i) ?? value);
     const locateSite = (error: unknown, site: number): unknown =>
       locate(error, this.positions[site]);
-    return (batch, row) => program.loop(constants, tables, locateSite, batch, row) as Result;
+    return (batch, row, end) =>
+      program.loop(constants, tables, locateSite, batch, row, end) as Result;
   }
 }

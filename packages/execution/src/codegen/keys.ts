@@ -32,6 +32,10 @@ function mixDouble(hash: number, value: number): number {
 }
 
 function mixUtf8(hash: number, { bytes, start, end }: Utf8): number {
+  return hashBytes(hash, bytes, start, end);
+}
+
+export function hashBytes(hash: number, bytes: Uint8Array, start: number, end: number): number {
   let state = hash;
   let at = start;
   for (; at + 4 <= end; at += 4) {

@@ -5,6 +5,8 @@ type Loop = (constants: readonly unknown[], ...rest: unknown[]) => unknown;
 
 export interface Program {
   readonly loop: Loop;
+  /** How many rows it has been given on this thread. */
+  rows: number;
   /** The kernels that the loop ran with last, by their place among its constants. */
   kernels?: { readonly pipeline: string; readonly constants: ReadonlyMap<number, unknown> };
 }
@@ -12,7 +14,19 @@ export interface Program {
 /** How many programs a thread keeps. */
 const CAPACITY = 256;
 
+const WARM_ROWS = 2 ** 20;
+const COLD_STRIDE = 128;
+const WARM_STRIDE = 4096;
+
 const programs = new Map<string, Program>();
+
+/**
+ * How many rows to give a loop at a time. V8 compiles a long-running call on its own, and then again
+ * for later calls. Calls that are short at first spare it the former.
+ */
+export function strideOf({ rows }: Program): number {
+  return rows < WARM_ROWS ? COLD_STRIDE : WARM_STRIDE;
+}
 
 /** The one place that turns text into code. No text of a user's ever gets into `source`. */
 function compile(source: string): Loop {
@@ -21,7 +35,7 @@ function compile(source: string): Loop {
 }
 
 export function programFor(source: string): Program {
-  const program = programs.get(source) ?? { loop: compile(source) };
+  const program = programs.get(source) ?? { loop: compile(source), rows: 0 };
   programs.delete(source);
   programs.set(source, program);
   if (programs.size > CAPACITY) programs.delete(programs.keys().next().value!);

@@ -36,6 +36,7 @@ class Probe {
   private readonly keys: readonly Operand[];
   private readonly isDense: string;
   private readonly links: string;
+  private readonly isUnique: string;
 
   constructor(
     private readonly scope: Scope,
@@ -46,6 +47,7 @@ class Probe {
     const mayBeDense = others.length === 0 && (layout === 'int' || layout === 'exact');
     this.isDense = mayBeDense ? this.member('isDense') : NEVER;
     this.links = this.member('links');
+    this.isUnique = this.member('isUnique');
   }
 
   /** Returns the variable that holds the head of the row's chain. */
@@ -78,7 +80,7 @@ class Probe {
   openMatches(first: string, row = this.scope.code.name('match')): void {
     const { scope, step } = this;
     const { code } = scope;
-    code.open(`for (let ${row} = ${first}; ${row} >= 0; ${row} = ${this.links}[${row}])`);
+    code.open(`for (let ${row} = ${first}; ${row} >= 0; ${row} = ${this.after(row)})`);
     scope.setStored(step.layout.columns, { table: step.table, row });
     code.block(`if (!${this.isDense})`, () => {
       step.layout.keys.forEach(({ column }, i) => {
@@ -98,7 +100,7 @@ class Probe {
     code.open(`for (let ${isFirst} = true; ${isFirst} || ${next} >= 0; ${isFirst} = false)`);
     const row = this.emitFind(next);
     code.line(`if (${row} < 0 && !${isFirst}) break;`);
-    code.line(`${next} = ${row} < 0 ? -1 : ${this.links}[${row}];`);
+    code.line(`${next} = ${row} < 0 ? -1 : ${this.after(row)};`);
     if (step.type === 'single') code.line(`if (!${isFirst}) throw ${code.call(tooManyRows)};`);
     scope.setStored(step.layout.columns, { table: step.table, row, isOptional: true });
   }
@@ -124,6 +126,10 @@ class Probe {
       code.line('break;');
     });
     return found;
+  }
+
+  private after(row: string): string {
+    return `(${this.isUnique} ? -1 : ${this.links}[${row}])`;
   }
 
   private member(name: keyof JoinTable): string {

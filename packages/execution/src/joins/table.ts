@@ -20,6 +20,8 @@ export interface JoinTable {
   readonly heads: Int32Array;
   /** The row after each in its chain, or `NO_ROW`. Chains keep the order of the rows. */
   readonly links: Int32Array;
+  /** No chain has two rows, so `links` is empty, and a probe is spared a cache miss. */
+  readonly isUnique: boolean;
   /** A dense table has the chain of `key` at `key - min`, and only equal keys in it. */
   readonly isDense: boolean;
   readonly min: number;
@@ -64,7 +66,7 @@ export function buildJoinTable(layout: TableLayout, pile: Pile): JoinTable {
   }
   const bits = Math.ceil(Math.log2(rows.length + 1)) + 1;
   const shift = 32 - bits;
-  const buckets = (hashed.columns.at(-1) as IntVector).values.map((hash) => hash >>> shift);
+  const buckets = bucketsOf((hashed.columns.at(-1) as IntVector).values, shift);
   return { rows, ...chain(buckets, 2 ** bits, skipped), isDense: false, min: 0, shift, hasNullKey };
 }
 
@@ -72,6 +74,12 @@ function rowsWithNull(keys: readonly Vector[], length: number): Uint8Array | nul
   const masks = keys.flatMap(({ nulls }) => (nulls === null ? [] : [nulls]));
   if (masks.length <= 1) return masks[0] ?? null;
   return Uint8Array.from({ length }, (_, row) => Number(masks.some((mask) => mask[row] !== 0)));
+}
+
+function bucketsOf(hashes: Int32Array, shift: number): Int32Array {
+  const buckets = new Int32Array(hashes.length);
+  for (let row = 0; row < hashes.length; row++) buckets[row] = hashes[row] >>> shift;
+  return buckets;
 }
 
 function offsetsFromMin({ values, min }: IntegerKeys): Int32Array {
@@ -84,15 +92,17 @@ function chain(
   buckets: Int32Array,
   count: number,
   skipped: Uint8Array | null,
-): Pick<JoinTable, 'heads' | 'links'> {
+): Pick<JoinTable, 'heads' | 'links' | 'isUnique'> {
   const heads = new Int32Array(count).fill(NO_ROW);
   const links = new Int32Array(buckets.length);
+  let isUnique = true;
   for (let row = buckets.length - 1; row >= 0; row--) {
     if (skipped !== null && skipped[row] !== 0) continue;
     links[row] = heads[buckets[row]];
+    if (links[row] !== NO_ROW) isUnique = false;
     heads[buckets[row]] = row;
   }
-  return { heads, links };
+  return { heads, links: isUnique ? new Int32Array(0) : links, isUnique };
 }
 
 export function encodeJoinTable(table: JoinTable): Uint8Array {
@@ -112,6 +122,7 @@ export function decodeJoinTable(bytes: Uint8Array): JoinTable {
     rows,
     heads: unpackInts(heads),
     links: unpackInts(links),
+    isUnique: links.length === 0,
     isDense: isDense === 1,
     min,
     shift,

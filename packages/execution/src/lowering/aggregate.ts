@@ -1,4 +1,5 @@
-import { estimateRows, outputOf, type Aggregate } from '@firesteel/planner';
+import { INT } from '@firesteel/columnar';
+import { estimateRows, newColumn, outputOf, type Aggregate } from '@firesteel/planner';
 import { mergingOf } from '../pipeline/aggregate';
 import type { AggregateSink } from '../pipeline/spec';
 import { flowOf, type Flow } from './flow';
@@ -12,9 +13,10 @@ export function lowerAggregate(query: Query, plan: Aggregate, input: Flow): Flow
   if (input.source.partitions === 1) return flowOf(query.close(input, complete, outputOf(plan)));
 
   const { columns, sink: final } = mergingOf(complete, query.environment);
-  const partial = flowOf(query.close(input, { ...complete, phase: 'partial' }, columns));
+  const hashed = [...columns, newColumn('hash', INT)];
+  const partial = query.close(input, { ...complete, phase: 'partial' }, hashed);
   const count =
     keys.length === 0 ? 1 : query.partitionsFor(estimateRows(plan), input.source.partitions);
-  const shuffled = flowOf(query.shuffleByHash(partial, final.keys, count));
+  const shuffled = flowOf(query.shuffleHashed(partial, count));
   return flowOf(query.close(shuffled, final, outputOf(plan)));
 }

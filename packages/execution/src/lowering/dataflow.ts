@@ -211,12 +211,15 @@ export class Dataflow {
 
   shuffleByHash(flow: Flow, keys: readonly Expression[], partitions: number): Batched {
     if (partitions === 1) return this.gather(this.rows(flow));
-    const { columns } = flow;
+    return this.shuffleHashed(this.hashed(flow, keys), partitions);
+  }
+
+  /** Shuffles by the last column, a hash, and drops it. */
+  shuffleHashed(input: Batched, partitions: number): Batched {
+    const columns = input.columns.slice(0, -1);
     const scatter = scatterByHash(partitions, columns.length);
-    return {
-      ...this.shuffle(this.hashed(flow, keys), 'shuffle by hash', scatter, partitions),
-      columns,
-    };
+    const label = partitions === 1 ? 'gather' : 'shuffle by hash';
+    return { ...this.shuffle(input, label, scatter, partitions), columns };
   }
 
   async materialize(input: Batched): Promise<Materialized> {

@@ -4,7 +4,7 @@ import {
   BATCH_ROWS,
   byteSize,
   decodeBatches,
-  encodeBatches,
+  encodeBatchesForCopying,
   sliceBatch,
   type Batch,
 } from '@firesteel/columnar';
@@ -12,7 +12,7 @@ import {
 export type Batches = AsyncIterable<Batch>;
 
 export const batchCodec = portable('execution.batchCodec', () => ({
-  encode: encodeBatches,
+  encode: encodeBatchesForCopying,
   decode: decodeBatches,
   rowsIn: (batch: Batch) => batch.length,
 }));

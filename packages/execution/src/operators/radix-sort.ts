@@ -2,25 +2,49 @@
  * Sorts rows a 32-bit word of their keys at a time: by the first word, then each run that ties by
  * the next. Keys that have no such words go to a comparison sort. All of it is stable.
  */
-import { rowRange, takeBatch, type Batch } from '@firesteel/columnar';
+import { entryCount, rowRange, takeBatch, type Batch } from '@firesteel/columnar';
 import { keyWords, type KeyWords } from './key-words';
+import { ranksOf, withDistinctEntries } from './ranked-strings';
 import { rowComparator, type OrderKey, type RowComparator } from './row-order';
 
 /** Below this, inserting is faster than counting. */
 const MIN_RADIX_ROWS = 48;
 /** Below this, the counts of a wide digit cost more than the pass that it saves. */
 const MIN_WIDE_DIGIT_ROWS = 4096;
+const MIN_RANKED_ROWS = 1024;
 const [NARROW_DIGIT, WIDE_DIGIT] = [8, 11];
 
 /** The numbers of a batch's rows, in order. Rows that tie keep their order. */
-export function sortedRows(batch: Batch, keys: readonly OrderKey[]): Int32Array {
+function sortedRows(batch: Batch, keys: readonly OrderKey[]): Int32Array {
   const sorter = new RadixSort(batch, keys);
   sorter.sort(0, batch.length, 0);
   return sorter.rows;
 }
 
 export function sortBatch(batch: Batch, keys: readonly OrderKey[], limit = batch.length): Batch {
-  return takeBatch(batch, sortedRows(batch, keys).subarray(0, limit));
+  const { rows, source } = orderOf(batch, keys);
+  return takeBatch(source, rows.subarray(0, limit), { mayHaveNoRow: false });
+}
+
+/** The numbers of the rows in order, and a batch to take them from, with the same values, in fewer bytes if it can. */
+export function orderOf(
+  batch: Batch,
+  keys: readonly OrderKey[],
+): { rows: Int32Array; source: Batch } {
+  const { length } = batch;
+  const [columns, sortable] = [[...batch.columns], [...batch.columns]];
+  for (const key of length < MIN_RANKED_ROWS ? [] : keys) {
+    const vector = sortable[key.index];
+    const coded = 'entries' in vector ? withDistinctEntries(vector) : undefined;
+    if (!coded) continue;
+    const { layout, entries, nulls } = coded;
+    const strings = { layout, length: entryCount(entries), nulls: null, entries, codes: null };
+    const ascending = { ...key, index: 0, descending: false };
+    const order = sortedRows({ length: strings.length, columns: [strings] }, [ascending]);
+    columns[key.index] = coded;
+    sortable[key.index] = { layout: 'int', length, nulls, values: ranksOf(coded.codes!, order) };
+  }
+  return { rows: sortedRows({ length, columns: sortable }, keys), source: { length, columns } };
 }
 
 class RadixSort {

@@ -95,6 +95,7 @@ function bytesComparator(left: BytesVector, right: BytesVector): RowComparator {
   return (i, j) => {
     const x = left.codes === null ? i : left.codes[i];
     const y = right.codes === null ? j : right.codes[j];
+    if (x === y && a === b) return 0;
     return compareBytes(
       a.bytes,
       a.offsets[x],

@@ -21,7 +21,10 @@ function* split(batch: Batch, partitions: Int32Array, count: number): Iterable<P
   for (let partition = 0; partition < count; partition++) {
     const own = rows.subarray(starts[partition], starts[partition + 1]);
     if (own.length > 0)
-      yield [partition, own.length === batch.length ? batch : takeBatch(batch, own)];
+      yield [
+        partition,
+        own.length === batch.length ? batch : takeBatch(batch, own, { mayHaveNoRow: false }),
+      ];
   }
 }
 
@@ -66,7 +69,9 @@ export const scatterByHash = portable('execution.scatterByHash', (count: number,
   return async function* (batches: Batches, context: TaskContext): Pieces {
     for await (const { length, columns } of worthSplitting(batches, count, context)) {
       const hashes = (columns.at(-1) as IntVector).values;
-      yield* splitByHash({ length, columns: columns.slice(0, width) }, hashes, count);
+      const rows = { length, columns: columns.slice(0, width) };
+      if (count === 1) yield [0, rows];
+      else yield* splitByHash(rows, hashes, count);
     }
   };
 });

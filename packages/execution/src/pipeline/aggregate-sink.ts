@@ -5,8 +5,8 @@ import { emitExpression } from '../codegen/expressions';
 import { anyOf, boxed, isTrue, valueOf } from '../codegen/operand';
 import type { Scope } from '../codegen/scope';
 import { emitEach, totalWeight } from '../codegen/splitting';
-import { emitGroup } from './grouping';
-import { Groups, type BoundAggregate } from './groups';
+import { emitGroup } from '../groups/grouping';
+import { Groups, hintFor, type BoundAggregate, type GroupOptions } from '../groups/groups';
 import type { AggregateSink } from './spec';
 
 /** States on the heap can be large, so the loop stops this often to have them weighed. */
@@ -21,6 +21,10 @@ interface Aggregator extends BoundAggregate {
 export class Aggregation {
   /** The loop reads this each time that it starts, so it can be replaced between runs. */
   groups: Groups;
+  /** The number of rows, or of groups, at which the loop pauses. */
+  stop = 0;
+  private readonly rows: string;
+  private readonly self: string;
   private readonly aggregators: readonly Aggregator[];
   private readonly name: string;
 
@@ -34,41 +38,48 @@ export class Aggregation {
       const binding = bindAggregate(call, scope.environment);
       return { call, binding, index, state: sink.states?.[index] };
     });
-    this.groups = this.newGroups(0);
-    this.name = scope.code.hoist('groups', `${scope.code.constant('aggregation', this)}.groups`);
+    this.groups = this.newGroups({});
+    this.self = scope.code.constant('aggregation', this);
+    this.name = scope.code.hoist('groups', `${this.self}.groups`);
+    this.rows = scope.code.counter('rows', `${this.name}.rows`);
   }
 
   /** The conditions for the loop to go on. Stopping early bounds how much one run can add. */
   get hasRoom(): string[] {
-    const until = (count: string, step: number): string[] => [
-      `${count} < ${this.scope.code.hoist('stop', `${count} + ${step}`)}`,
+    const until = (count: string): string[] => [
+      `${count} < ${this.scope.code.hoist('stop', `${this.self}.stop`)}`,
     ];
-    if (this.groups.usesHeap) return until(`${this.name}.rows`, ROWS_BETWEEN_WEIGHINGS);
+    if (this.groups.usesHeap) return until(this.rows);
     const mayAddMany = this.multiplies && this.sink.keys.length > 0;
-    return mayAddMany ? until(`${this.name}.table.size`, BATCH_ROWS) : [];
+    return mayAddMany ? until(`${this.name}.table.size`) : [];
+  }
+
+  /** Call before each run of the loop. */
+  resume(): void {
+    const { usesHeap, rows, size } = this.groups;
+    this.stop = usesHeap ? rows + ROWS_BETWEEN_WEIGHINGS : size + BATCH_ROWS;
   }
 
   /** Goes on with no groups, and returns those so far. */
-  restart(expected = 0): Groups {
+  restart(options: GroupOptions = {}): Groups {
     const { groups } = this;
-    this.groups = this.newGroups(expected);
+    this.groups = this.newGroups(options);
     return groups;
   }
 
-  private newGroups(expected: number): Groups {
+  private newGroups(options: GroupOptions): Groups {
     const keyTypes = this.sink.keys.map((key) => key.type);
-    return new Groups(keyTypes, this.aggregators, expected);
+    return new Groups(keyTypes, this.aggregators, options);
   }
 
   emitRow(): void {
     const { scope, sink } = this;
     const group = sink.keys.length > 0 ? emitGroup(scope, sink.keys, this.name) : '0';
-    if (sink.keys.length > 0 || this.groups.usesHeap) scope.code.line(`${this.name}.rows++;`);
+    if (sink.keys.length > 0 || this.groups.usesHeap) scope.code.line(`${this.rows}++;`);
     const weigh = ({ call, state }: Aggregator): number => 2 + totalWeight(state ?? inputsOf(call));
     emitEach(scope.code, this.aggregators, weigh, (aggregator) => {
-      const { call, binding, index, state } = aggregator;
-      const hint = `${call.name}_${binding.returns.kind}`;
-      const name = scope.code.hoist(hint, `${this.name}.accumulators[${index}]`);
+      const { index, state } = aggregator;
+      const name = scope.code.hoist(hintFor(aggregator), `${this.name}.accumulators[${index}]`);
       if (state) this.emitMerge(name, group, aggregator);
       else this.emitUpdate(name, group, aggregator);
     });

@@ -1,14 +1,12 @@
 /** Runs a pipeline that aggregates, in the memory that its task has. */
 import { SparkError } from '@firesteel/base';
-import type { Batch } from '@firesteel/columnar';
 import { bindAggregate, newColumn, type Column } from '@firesteel/planner';
+import type { Groups } from '../groups/groups';
 import type { Batches } from '../operators/batches';
 import { HashFiles, MAX_DEPTH } from '../spill/hash-files';
 import { inRoom, type Room } from '../spill/room';
 import type { Aggregation } from './aggregate-sink';
-import type { Groups } from './groups';
 import { compileLoop, type Loop, type PipelineInput } from './loop';
-import { packInts } from './packing';
 import type { AggregateSink, Pipeline } from './spec';
 
 /**
@@ -18,6 +16,9 @@ import type { AggregateSink, Pipeline } from './spec';
 const PARTIAL_GROUPS = 60_000;
 const REPEATING_PARTIAL_GROUPS = 450_000;
 const ROWS_PER_REPEATING_GROUP = 1.1;
+
+/** Where keys hardly repeat, looking them up is wasted. Only one table in this many tries again. */
+const TABLES_PER_TRIAL = 8;
 
 export function aggregate(pipeline: Pipeline<AggregateSink>, input: PipelineInput): Batches {
   return inRoom(input.context, (room) =>
@@ -47,9 +48,12 @@ export function mergingOf(
 async function* pauses(
   { sink, run }: Loop<Aggregation>,
   input: PipelineInput,
+  room: Room,
 ): AsyncIterable<Groups> {
   for await (const batch of input.batches) {
     for (let row = 0; row < batch.length;) {
+      sink.groups.byInteger.expect(batch.length - row, room.allowance);
+      sink.resume();
       try {
         row = run(batch, row);
       } catch (error) {
@@ -67,11 +71,16 @@ async function* aggregatePartially(
   room: Room,
 ): Batches {
   const loop = compileLoop(pipeline, input.tables, input.context.partition);
-  for await (const groups of pauses(loop, input)) {
+  let futileTables = 0;
+  for await (const groups of pauses(loop, input, room)) {
     const repeats = groups.rows > ROWS_PER_REPEATING_GROUP * groups.size;
     const limit = repeats ? REPEATING_PARTIAL_GROUPS : PARTIAL_GROUPS;
     if (!fits(groups, room)) yield* loop.sink.restart().states();
-    else if (groups.size > limit) yield* loop.sink.restart(groups.size).states();
+    else if (groups.size > limit) {
+      futileTables = repeats ? 0 : futileTables + 1;
+      const merges = futileTables % TABLES_PER_TRIAL === 0;
+      yield* loop.sink.restart({ expected: groups.size, merges }).states();
+    }
   }
   yield* loop.sink.restart().states();
 }
@@ -86,7 +95,7 @@ async function* aggregateFully(
   const loop = compileLoop(pipeline, input.tables, input.context.partition);
   const { limit } = input.context.memory;
   let spilled: HashFiles | undefined;
-  for await (const groups of pauses(loop, input)) {
+  for await (const groups of pauses(loop, input, room)) {
     if (groups.size > 1 && depth < MAX_DEPTH) {
       if (fits(groups, room)) continue;
       spill(loop.sink.restart(), (spilled ??= new HashFiles(room, depth)));
@@ -109,13 +118,7 @@ function fits(groups: Groups, room: Room): boolean {
 }
 
 function spill(groups: Groups, files: HashFiles): void {
-  const hashes = groups.table.hashes();
-  let done = 0;
-  for (const { length, columns } of groups.states()) {
-    const [own] = packInts(hashes.subarray(done, (done += length))).columns;
-    const hashed: Batch = { length, columns: [...columns, own] };
-    files.add(hashed, columns.length);
-  }
+  for (const batch of groups.states()) files.add(batch, batch.columns.length - 1);
 }
 
 function isCollectionFull(error: unknown): boolean {

@@ -49,7 +49,7 @@ function emitLoop(pipeline: AnyPipeline, partition: number): [Emitter, LoopEnd] 
   const scope = new Scope(code, { ...pipeline.environment, partition });
   scope.setStored(pipeline.input, { row: 'row' });
   const end = endOf(scope, pipeline);
-  const tests = [`row < ${code.hoist('end', 'batch.length')}`, ...end.hasRoom];
+  const tests = ['row < end', ...end.hasRoom];
   code.block(`for (; ${tests.join(' && ')}; row++)`, () => {
     for (const step of pipeline.steps) {
       if (step.kind === 'count') code.line(`${code.constant('counter', step.counter)}.rows++;`);
@@ -57,7 +57,7 @@ function emitLoop(pipeline: AnyPipeline, partition: number): [Emitter, LoopEnd] 
     }
     end.emitRow();
   });
-  code.line('return row;');
+  code.returnRow();
   return [code, end];
 }
 
@@ -80,6 +80,6 @@ export function compileLoop<Given extends AnyPipeline>(
   const [code, end] = emitLoop(pipeline, partition);
   return {
     sink: end as Ends[Given['sink']['kind']],
-    run: code.instantiate<number>(pipeline.id, tables),
+    run: code.instantiateLoop(pipeline.id, tables),
   };
 }

@@ -53,6 +53,7 @@ type Origin =
 export class RowWriter {
   private readonly output = new Output();
   private readonly name: string;
+  private readonly length: string;
   private readonly builderTypes: DataType[] = [];
   private readonly origins: Origin[] = [];
   private readonly listOfRow = new Map<string, number>();
@@ -64,11 +65,12 @@ export class RowWriter {
     private readonly multiplies: boolean,
   ) {
     this.name = scope.code.constant('output', this.output);
+    this.length = scope.code.counter('length', `${this.name}.length`);
   }
 
   /** The conditions for the loop to go on. Stopping early bounds the size of a batch. */
   get hasRoom(): string[] {
-    return this.multiplies ? [`${this.name}.length < ${BATCH_ROWS}`] : [];
+    return this.multiplies ? [`${this.length} < ${BATCH_ROWS}`] : [];
   }
 
   emitRow(): void {
@@ -78,7 +80,7 @@ export class RowWriter {
       const keys = sink.hashOf.map((key) => emitExpression(scope, key));
       slots.push({ type: INT, value: emitHash(scope.code, keys), isNull: NEVER });
     }
-    const at = scope.code.define('at', `${name}.length++`);
+    const at = scope.code.define('at', `${this.length}++`);
     if (this.multiplies)
       scope.code.line(`if (${at} === ${name}.capacity) ${name}.expand(2 * ${at});`);
     const weigh = (slot: Slot): number => (isStored(slot) ? 0 : 1);
@@ -124,7 +126,9 @@ export class RowWriter {
     }
     if (!this.listOfRow.has(slot.row)) {
       const list = this.output.lists.push(new Int32Array(0)) - 1;
-      code.line(`${this.name}.lists[${list}][${at}] = ${slot.row};`);
+      const source = `${this.name}.lists[${list}]`;
+      // The lists grow while the loop runs only if it multiplies rows.
+      code.line(`${this.multiplies ? source : code.hoist('list', source)}[${at}] = ${slot.row};`);
       this.listOfRow.set(slot.row, list);
     }
     return { list: this.listOfRow.get(slot.row)!, stored: slot };

@@ -16,7 +16,9 @@ export class RowSelector {
 
   emitRow(): void {
     const { code } = this.scope;
-    code.line(`${code.hoist('selected', `${this.name}.rows`)}[${this.name}.length++] = row;`);
+    code.line(
+      `${code.hoist('selected', `${this.name}.rows`)}[${code.counter('length', `${this.name}.length`)}++] = row;`,
+    );
   }
 
   /** Call before each run of the loop. */

@@ -102,7 +102,10 @@ export interface RowSink {
   readonly hashOf?: readonly Expression[];
 }
 
-/** Gives the keys, then each aggregate's result or, in the `partial` phase, the parts of its state. */
+/**
+ * Gives the keys, then each aggregate's result. The `partial` phase gives the parts of their states
+ * instead, and last a hash of the keys.
+ */
 export interface AggregateSink {
   readonly kind: 'aggregate';
   readonly phase: 'partial' | 'final' | 'complete';

@@ -2,10 +2,10 @@
  * Emits a pipeline's steps. A step drops a row with `continue`, and multiplies it by opening a loop
  * that it leaves open, so that all later steps land inside.
  */
-import { argumentOf, definitionOf, type Assignment } from '@firesteel/planner';
+import { argumentOf, definitionOf, type Assignment, type Expression } from '@firesteel/planner';
 import { emitExpression, emitGuard } from '../codegen/expressions';
 import { assign, boxed, boxedOperand, declareResult } from '../codegen/operand';
-import type { Scope } from '../codegen/scope';
+import { isStored, type Scope, type StoredColumn } from '../codegen/scope';
 import { emitEach, partsOf, weightOf } from '../codegen/splitting';
 import { emitKeyFilter } from '../joins/key-set';
 import { emitProbe } from '../joins/probe';
@@ -51,15 +51,39 @@ function emitExpand(scope: Scope, { output, projections }: ExpandStep): void {
   const { code } = scope;
   const way = code.name('way');
   code.open(`for (let ${way} = 0; ${way} < ${projections.length}; ${way}++)`);
-  const results = output.map((column) => declareResult(code, column.type));
+  const slots = output.map((column, i) => {
+    const choices = projections.map((projection) => projection[i]);
+    return storedOrNull(scope, choices, way) ?? declareResult(code, column.type);
+  });
   projections.forEach((projection, index) => {
     code.block(`if (${way} === ${index})`, () => {
-      projection.forEach((expression, i) =>
-        assign(code, results[i], emitExpression(scope, expression)),
-      );
+      slots.forEach((slot, i) => {
+        if (!isStored(slot)) assign(code, slot, emitExpression(scope, projection[i]));
+      });
     });
   });
-  output.forEach((column, i) => scope.set(column, results[i]));
+  output.forEach((column, i) => scope.set(column, slots[i]));
+}
+
+/** A key of grouping sets is one column or null. Left in its vector, a string keeps its dictionary. */
+function storedOrNull(
+  scope: Scope,
+  choices: readonly Expression[],
+  way: string,
+): StoredColumn | undefined {
+  const isNull = (choice: Expression): boolean =>
+    choice.kind === 'literal' && choice.value === null;
+  const [first, ...others] = choices.filter((choice) => !isNull(choice));
+  if (first?.kind !== 'column' || first.type.kind !== 'string') return undefined;
+  if (!others.every((other) => other.kind === 'column' && other.id === first.id)) return undefined;
+  const slot = scope.slot(first);
+  if (!isStored(slot)) return undefined;
+  const nulls = scope.code.constant(
+    'nullWays',
+    Uint8Array.from(choices, (choice) => Number(isNull(choice))),
+  );
+  const row = scope.code.define('wayRow', `${nulls}[${way}] === 0 ? ${slot.row} : -1`);
+  return { ...slot, row, isOptional: true };
 }
 
 function emitGenerate(scope: Scope, { name, args, outer, columns }: GenerateStep): void {

@@ -1,7 +1,7 @@
 /** A stable sort of any number of rows: in memory if they fit, else by merging sorted runs on disk. */
 import { sliceBatch, takeBatch, type Batch } from '@firesteel/columnar';
 import { rowsPerPiece, type Batches } from '../operators/batches';
-import { sortBatch, sortedRows } from '../operators/radix-sort';
+import { orderOf, sortBatch } from '../operators/radix-sort';
 import { rowComparator, type OrderKey } from '../operators/row-order';
 import { firstWhere } from '../operators/search';
 import { Pile } from './pile';
@@ -40,10 +40,11 @@ export async function* sortBatches(
 function* sortPile(pile: Pile, keys: readonly OrderKey[]): Iterable<Batch> {
   if (pile.rows === 0) return;
   const batch = pile.drain();
-  const rows = sortedRows(batch, keys);
+  // The rows may grow back to this size further on.
   const step = rowsPerPiece(batch);
+  const { rows, source } = orderOf(batch, keys);
   for (let start = 0; start < rows.length; start += step) {
-    yield takeBatch(batch, rows.subarray(start, start + step));
+    yield takeBatch(source, rows.subarray(start, start + step), { mayHaveNoRow: false });
   }
 }
 

@@ -34,7 +34,8 @@ function rowFunctionOf(step: WaitingStep, partition: number): RowFunction {
   scope.setStored(step.input, { row: 'row' });
   const values = step.expressions.map((each) => boxed(code, emitExpression(scope, each)));
   code.line(`return [${values.join(', ')}];`);
-  return code.instantiate(step.id, []);
+  const run = code.instantiateRange<Promise<ListValue>>(step.id, []);
+  return (batch, row) => run(batch, row, row + 1);
 }
 
 /** After a failure it starts no more rows, and waits for those that are under way. */

@@ -71,7 +71,12 @@ export function skipCharacters(
   count: number,
 ): number {
   let at = start;
-  for (let left = count; left > 0 && at < end; left--) at += sequenceLength(bytes[at]);
+  let left = count;
+  // Four ASCII characters at a time.
+  for (; left >= 4 && at + 4 <= end; left -= 4, at += 4) {
+    if ((bytes[at] | bytes[at + 1] | bytes[at + 2] | bytes[at + 3]) >= 0x80) break;
+  }
+  for (; left > 0 && at < end; left--) at += sequenceLength(bytes[at]);
   return Math.min(at, end);
 }
 

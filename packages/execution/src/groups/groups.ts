@@ -1,5 +1,4 @@
 /** The state of an aggregation: its groups' keys and accumulators. */
-import { locate } from '@firesteel/base';
 import {
   builderFor,
   byteSize,
@@ -14,16 +13,42 @@ import {
 } from '@firesteel/columnar';
 import type { Accumulator, AggregateBinding } from '@firesteel/functions';
 import type { AggregateCall } from '@firesteel/planner';
+import { packInts } from '../pipeline/packing';
 import { heapSize } from '../spill/heap-size';
-import { EntryGroups, GroupTable } from './group-table';
+import { EntryGroups } from './entry-groups';
+import { GroupTable } from './group-table';
+import { IntegerGroups } from './integer-groups';
+import { readGroups, type Reading } from './result-loop';
+import { StringKeys } from './string-keys';
 
 export interface BoundAggregate {
   readonly call: AggregateCall;
   readonly binding: AggregateBinding;
 }
 
-/** A flat key is kept in a builder, and any other as values. */
-type KeyStore = VectorBuilder | Value[];
+/** Loops that use other accumulators must differ in source, or they would share V8's type feedback. */
+export function hintFor({ call, binding }: BoundAggregate): string {
+  return `${call.name}_${binding.returns.kind}`;
+}
+
+export interface GroupOptions {
+  /** How many groups to make room for at once. */
+  readonly expected?: number;
+  /** If false, a row is not looked up, and so is a group of its own. */
+  readonly merges?: boolean;
+}
+
+/** A key that is not flat is kept as values. */
+type KeyStore = VectorBuilder | StringKeys | Value[];
+
+function storeFor(type: DataType, expected: number): KeyStore {
+  if (type.kind === 'string') return new StringKeys(expected);
+  return isFlatKey(type) ? builderFor(type, expected) : [];
+}
+
+export function isOneInteger([type, ...others]: readonly DataType[]): boolean {
+  return type !== undefined && others.length === 0 && ['int', 'exact'].includes(layoutOf(type));
+}
 
 export function isFlatKey(type: DataType): boolean {
   return ['boolean', 'int', 'double', 'exact', 'string'].includes(layoutOf(type));
@@ -43,6 +68,8 @@ export class Groups {
   readonly accumulators: readonly Accumulator[];
   readonly keys: readonly KeyStore[];
   readonly table: GroupTable;
+  readonly merges: boolean;
+  readonly byInteger: IntegerGroups;
   readonly byEntries = new EntryGroups();
   /** Whether some keys or states are JavaScript values, whose size is known only by looking. */
   readonly usesHeap: boolean;
@@ -53,12 +80,14 @@ export class Groups {
   constructor(
     private readonly keyTypes: readonly DataType[],
     private readonly aggregates: readonly BoundAggregate[],
-    /** How many groups to make room for at once. */
-    expected: number,
+    { expected = 0, merges = true }: GroupOptions,
   ) {
     this.accumulators = aggregates.map(({ binding }) => binding.create());
-    this.keys = keyTypes.map((type) => (isFlatKey(type) ? builderFor(type, expected) : []));
+    this.keys = keyTypes.map((type) => storeFor(type, expected));
     this.table = new GroupTable(this.accumulators, expected);
+    this.merges = merges;
+    this.byInteger = new IntegerGroups(this.table, merges && isOneInteger(keyTypes));
+    if (merges && expected > 0 && !this.byInteger.isInUse) this.table.listAll();
     this.usesHeap =
       !keyTypes.every(isFlatKey) ||
       aggregates.some(({ binding }) => !binding.state.every(hasFixedWidth));
@@ -79,7 +108,11 @@ export class Groups {
   private arrayBytes(): number {
     const parts = this.aggregates.reduce((sum, { binding }) => sum + binding.state.length, 0);
     const keys = this.keys.flatMap((store) => (Array.isArray(store) ? [] : [store.finish()]));
-    return this.table.slots.byteLength + byteSize(keys) + FIXED_PART_BYTES * parts * this.size;
+    const notes = this.keys.map((store) => (store instanceof StringKeys ? store.noteBytes : 0));
+    const { slots, hashes } = this.table;
+    const lookups = slots.byteLength + hashes.byteLength + this.byInteger.places.byteLength;
+    const states = FIXED_PART_BYTES * parts * this.size;
+    return notes.reduce((sum, bytes) => sum + bytes, lookups + byteSize(keys) + states);
   }
 
   /**
@@ -108,52 +141,52 @@ export class Groups {
   }
 
   /** The keys, and then each aggregate's result. */
-  results(): Iterable<Batch> {
-    return this.batches((binding, accumulator, range) => [
-      collect(binding.returns, range, (group) => accumulator.result(group)),
-    ]);
+  *results(): Iterable<Batch> {
+    const readings = this.readings((binding) => [{ type: binding.returns }]);
+    for (const range of this.ranges()) yield this.batchOf(readings, range);
   }
 
-  /** The keys, and then the parts of each aggregate's state. */
-  states(): Iterable<Batch> {
-    return this.batches((binding, accumulator, range) =>
-      binding.state.map((type, part) =>
-        collect(type, range, (group) => accumulator.save(group, part)),
-      ),
+  /** The keys, then the parts of each aggregate's state, and last a hash of the keys. */
+  *states(): Iterable<Batch> {
+    const readings = this.readings((binding) =>
+      binding.state.map((type, part) => ({ type, part })),
+    );
+    for (const range of this.ranges()) {
+      const { length, columns } = this.batchOf(readings, range);
+      const hashes = packInts(this.table.hashes.subarray(range.start, range.end));
+      yield { length, columns: [...columns, ...hashes.columns] };
+    }
+  }
+
+  private readings(
+    columnsOf: (binding: AggregateBinding) => Pick<Reading, 'type' | 'part'>[],
+  ): Reading[] {
+    return this.aggregates.flatMap((aggregate, i) =>
+      columnsOf(aggregate.binding).map((column) => ({
+        ...column,
+        hint: hintFor(aggregate),
+        accumulator: this.accumulators[i],
+        position: aggregate.call.position,
+      })),
     );
   }
 
-  private *batches(
-    columnsOf: (binding: AggregateBinding, accumulator: Accumulator, range: Range) => Vector[],
-  ): Iterable<Batch> {
+  private *ranges(): Iterable<Range> {
     for (let start = 0; start < this.size; start += GROUPS_PER_BATCH) {
-      const range = { start, end: Math.min(this.size, start + GROUPS_PER_BATCH) };
-      const values = this.aggregates.flatMap(({ call, binding }, i) => {
-        try {
-          return columnsOf(binding, this.accumulators[i], range);
-        } catch (error) {
-          throw locate(error, call.position);
-        }
-      });
-      const keys = this.keys.map((store, i) => keysOf(store, this.keyTypes[i], range));
-      yield { length: range.end - start, columns: [...keys, ...values] };
+      yield { start, end: Math.min(this.size, start + GROUPS_PER_BATCH) };
     }
+  }
+
+  private batchOf(readings: readonly Reading[], range: Range): Batch {
+    const keys = this.keys.map((store, i) => keysOf(store, this.keyTypes[i], range));
+    const values = readings.map((reading) => readGroups(reading, range.start, range.end));
+    return { length: range.end - range.start, columns: [...keys, ...values] };
   }
 }
 
 interface Range {
   readonly start: number;
   readonly end: number;
-}
-
-function collect(
-  type: DataType,
-  { start, end }: Range,
-  valueFor: (group: number) => Value,
-): Vector {
-  const builder = builderFor(type, end - start);
-  for (let group = start; group < end; group++) builder.appendValue(valueFor(group));
-  return builder.finish();
 }
 
 function keysOf(store: KeyStore, type: DataType, { start, end }: Range): Vector {
