@@ -50,11 +50,6 @@ export function expectBoolean(name: string, value: unknown): boolean {
   throw wrongArgument('NOT_BOOL', name, 'true or false', value);
 }
 
-export function expectNumber(name: string, value: unknown): number {
-  if (typeof value === 'number' && !Number.isNaN(value)) return value;
-  throw wrongArgument('NOT_FLOAT', name, 'a number', value);
-}
-
 export function expectList(name: string, value: unknown): readonly unknown[] {
   if (Array.isArray(value)) return value;
   throw wrongArgument('NOT_LIST_OR_TUPLE', name, 'an array', value);

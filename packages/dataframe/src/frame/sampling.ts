@@ -28,7 +28,7 @@ interface SampleOptions {
 }
 
 /** Without a seed, one is drawn now, so that each action on the result sees the same rows. */
-export function seedOf(method: string, given: unknown): number {
+function seedOf(method: string, given: unknown): number {
   const { seed = Math.floor(Math.random() * 2 ** 31) } = namedArguments(method, [given], ['seed']);
   if (Number.isSafeInteger(seed)) return seed as number;
   throw wrongArgument('NOT_INT', 'seed', 'a whole number', seed);

@@ -232,7 +232,7 @@ function typeFromJson(json: TypeJson): DataType {
 }
 
 /** The engine's type as users see it. */
-export function dataTypeOf(type: sql.DataType): DataType {
+function dataTypeOf(type: sql.DataType): DataType {
   if (type.kind === 'array') return new ArrayType(dataTypeOf(type.element), type.containsNull);
   if (type.kind === 'map') {
     return new MapType(dataTypeOf(type.key), dataTypeOf(type.value), type.valueContainsNull);

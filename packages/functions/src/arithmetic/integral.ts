@@ -37,7 +37,7 @@ const INT_OPERATORS: Record<RingSymbol, (a: number, b: number) => number> = {
   '*': (a, b) => (Math.imul(a, b) === a * b ? Math.imul(a, b) : overflow(a, '*', b)),
 };
 
-export const LONG_OPERATORS: Record<RingSymbol, ExactOperator> = {
+const LONG_OPERATORS: Record<RingSymbol, ExactOperator> = {
   '+': (a, b) =>
     typeof a === 'number' && typeof b === 'number' && isSafe(a + b) ? a + b : wide(a, '+', b),
   '-': (a, b) =>

@@ -12,7 +12,7 @@ function unsignedText(value: Exact, base: number): string {
   return (value < 0 ? BigInt.asUintN(64, BigInt(value)) : value).toString(base).toUpperCase();
 }
 
-export function hexOfBytes(bytes: Uint8Array): string {
+function hexOfBytes(bytes: Uint8Array): string {
   return Buffer.from(bytes).toString('hex').toUpperCase();
 }
 
