@@ -1,4 +1,5 @@
 export * from './errors';
+export * from './escapes';
 export * from './logging';
 export * from './peers';
 export * from './position';

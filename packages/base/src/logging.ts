@@ -1,4 +1,5 @@
 import { SparkError } from './errors';
+import { escapeControls } from './escapes';
 
 const LEVELS = ['ALL', 'TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'FATAL', 'OFF'] as const;
 export type LogLevel = (typeof LEVELS)[number];
@@ -31,6 +32,6 @@ export class Logger {
 
   private write(level: LogLevel, message: string): void {
     if (LEVELS.indexOf(level) < LEVELS.indexOf(this.level)) return;
-    process.stderr.write(`firesteel ${level}: ${message}\n`);
+    process.stderr.write(`firesteel ${level}: ${escapeControls(message)}\n`);
   }
 }

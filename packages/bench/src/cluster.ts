@@ -17,7 +17,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual, parseArgs, promisify } from 'node:util';
-import { dataFile } from './rdd/data';
+import { dataFile } from './suite/text-data';
 
 interface Result {
   readonly seconds: number[];

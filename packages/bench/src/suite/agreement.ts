@@ -22,14 +22,19 @@ function sameRow(a: Cell[], b: Cell[]): boolean {
   return a.length === b.length && a.every((cell, i) => sameCell(cell, b[i]));
 }
 
+function sortedAsText(rows: Rows): Cell[][] {
+  return rows.toSorted((a, b) => Number(String(a) > String(b)) - Number(String(a) < String(b)));
+}
+
 /**
  * Says how two answers differ, if they do. Rows may come in another order, since ties in an ORDER BY
  * may. Integers, and decimals of one scale, must be equal.
  */
 export function differenceBetween(ours: Rows, theirs: Rows): string | undefined {
   if (ours.length !== theirs.length) return `${ours.length} rows against ${theirs.length}`;
-  const unmatched = theirs.toReversed();
-  for (const row of ours) {
+  // In nearly the same order, each row's match is found at once.
+  const unmatched = sortedAsText(theirs).reverse();
+  for (const row of sortedAsText(ours)) {
     const index = unmatched.findLastIndex((other) => sameRow(row, other));
     if (index < 0) return `only Firesteel has the row ${JSON.stringify(row)}`;
     unmatched.splice(index, 1);

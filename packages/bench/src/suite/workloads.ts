@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { EngineName, Table, Task } from './protocol';
 import { converted, factsAndDimension, tablesIn } from './table-data';
-import { dataFile } from '../rdd/data';
+import { dataFile } from './text-data';
 
 export interface Folders {
   /** Holds `tpch` and `tpcds`, each with a `.sql` file for each query. */

@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { DataFrame, RDD } from '@firesteel/api';
 import { hasColors, printNote } from '../terminal/colors';
-import { escapeControls } from '../terminal/escapes';
+import { escapeControls } from '@firesteel/base';
 import type { Result } from './evaluator';
 import { summaryOf } from './summaries';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import type { DataFrame } from '@firesteel/api';
-import { escapeControls } from '../terminal/escapes';
+import { escapeControls } from '@firesteel/base';
 import type { SqlOptions } from './options';
 
 /** Values become text inside the engine, where they are exact. */

@@ -1,5 +1,5 @@
 /** The engine's errors and warnings, made fit to show. They quote names and values from files. */
-import { escapeControls } from './escapes';
+import { escapeControls } from '@firesteel/base';
 
 const aliases = new Map<string, string>();
 

@@ -43,6 +43,7 @@ export abstract class DataType<out Value = unknown> {
 
   /** @internal */
   [inspect.custom](): string {
-    return `${this.constructor.name}(${this.simpleString()})`;
+    // The bundler numbers classes whose names clash.
+    return `${this.constructor.name.replace(/^_|\d+$/g, '')}(${this.simpleString()})`;
   }
 }

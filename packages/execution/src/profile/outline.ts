@@ -1,9 +1,8 @@
 /** A plan as the lines that `explain` prints, each with its node. */
 import {
-  explainPlan,
+  describeNode,
   expressionsOf,
   expressionTree,
-  mapInputs,
   planTree,
   type Plan,
 } from '@firesteel/planner';
@@ -14,12 +13,6 @@ export interface OutlineLine {
   readonly reader?: number;
   readonly branch: string;
   readonly text: string;
-}
-
-const NO_INPUT: Plan = { kind: 'values', output: [], rows: [] };
-
-function textOf(plan: Plan): string {
-  return explainPlan(mapInputs(plan, () => NO_INPUT)).split(/\n[:+]- /)[0];
 }
 
 /** Each node comes before its subqueries and its inputs. A shared plan is under its first reader. */
@@ -37,14 +30,14 @@ export function outlineOf(root: Plan): OutlineLine[] {
     const subqueries = expressionsOf(plan)
       .flatMap(expressionTree.descendants)
       .filter((node) => node.kind === 'subquery')
-      .map(({ plan, form }) => ({ plan, text: `Subquery ${form}: ${textOf(plan)}` }));
-    const inputs = planTree.children(plan).map((plan) => ({ plan, text: textOf(plan) }));
+      .map(({ plan, form }) => ({ plan, text: `Subquery ${form}: ${describeNode(plan)}` }));
+    const inputs = planTree.children(plan).map((plan) => ({ plan, text: describeNode(plan) }));
     [...subqueries, ...inputs].forEach((child, i, all) => {
       const [first, rest] = i === all.length - 1 ? ['+- ', '   '] : [':- ', ':  '];
       add({ ...child, reader, branch: indent + first }, indent + rest);
     });
   }
 
-  add({ plan: root, branch: '', text: textOf(root) }, '');
+  add({ plan: root, branch: '', text: describeNode(root) }, '');
   return lines;
 }

@@ -35,7 +35,7 @@ function tree(label: string, children: readonly string[][]): string[] {
   return [label, ...below];
 }
 
-function describeNode(plan: Plan): string {
+export function describeNode(plan: Plan): string {
   switch (plan.kind) {
     case 'scan':
       return `Scan ${plan.relation.description} [${describeList(plan.output)}]`;

@@ -1,4 +1,5 @@
 // The engines' side of protocol.ts. They are plain JavaScript, so that no loader is timed.
+import { existsSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 
 function cell(value) {
@@ -7,13 +8,20 @@ function cell(value) {
   return typeof value === 'number' ? value : String(value);
 }
 
+/** On Linux, `maxRSS` starts from that of the parent process. */
+function peakResidentBytes() {
+  const status = '/proc/self/status';
+  if (!existsSync(status)) return process.resourceUsage().maxRSS * 1024;
+  return /VmHWM:\s*(\d+)/.exec(readFileSync(status, 'utf8'))[1] * 1024;
+}
+
 /** A task gives its rows, or a function that gives them once the clock has stopped. */
 async function run(engine, task) {
   const start = performance.now();
   let result;
   for (let i = 0; i < (task.repeats ?? 1); i++) result = await engine[task.kind](task);
   const milliseconds = performance.now() - start;
-  const peakBytes = process.resourceUsage().maxRSS * 1024;
+  const peakBytes = peakResidentBytes();
   const rows = typeof result === 'function' ? await result() : (result ?? []);
   return { milliseconds, peakBytes, rows: rows.map((row) => row.map(cell)) };
 }
