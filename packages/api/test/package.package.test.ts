@@ -27,8 +27,23 @@ const EXAMPLES = new Map<string, string | RegExp>([
   ['stores/own-source.ts', '|2025-02| bakery|  300|\n|2025-02|florist| 2500|'],
 ]);
 
-beforeAll(() => install(nodes, 'node20@npm:node@20', 'node24@npm:node@24'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+const SOURCES = { 'the tarball': tarball, 'a git URL': `git+${pathToFileURL(ROOT).href}` };
+const installs = new Map<string, Promise<void>>();
+let installsEnded: Promise<unknown>;
+
+beforeAll(async () => {
+  // Installing from git builds the package, so the earlier tests run meanwhile.
+  const others = ['@types/node', 'tsx', 'vega-datasets', 'lodash'].map(asUsedHere);
+  for (const [name, source] of Object.entries(SOURCES)) {
+    installs.set(name, install(join(scratch, name), source, ...others));
+  }
+  installsEnded = Promise.allSettled(installs.values());
+  await install(nodes, 'node20@npm:node@20', 'node24@npm:node@24');
+});
+afterAll(async () => {
+  await installsEnded;
+  rmSync(scratch, { recursive: true, force: true });
+});
 
 function tsc(folder: string, ...args: string[]): Promise<string> {
   return run(folder, process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), ...args);
@@ -153,15 +168,11 @@ describe('functions', () => {
   });
 });
 
-describe.each([
-  ['the tarball', tarball],
-  ['a git URL', `git+${pathToFileURL(ROOT).href}`],
-])('installed from %s', (name, source) => {
+describe.each(Object.keys(SOURCES))('installed from %s', (name) => {
   const project = join(scratch, name);
 
   beforeAll(async () => {
-    const forExamples = ['tsx', 'vega-datasets', 'lodash'];
-    await install(project, source, ...['@types/node', ...forExamples].map(asUsedHere));
+    await installs.get(name);
     cpSync(join(ROOT, 'examples'), join(project, 'examples'), { recursive: true });
     mkdirSync(join(project, 'books'));
     writeFileSync(join(project, 'books/one.txt'), 'The kindling caught a spark\n'.repeat(12));
