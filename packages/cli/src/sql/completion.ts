@@ -1,6 +1,5 @@
 import type { SparkSession } from '@firesteel/api';
-// eslint-disable-next-line no-restricted-imports -- only the list, which the package's index does not offer
-import { KEYWORDS } from '../../../sql/src/lexer/keywords';
+import { KEYWORDS } from '@firesteel/sql';
 import { untilAborted } from '../interruption';
 import type { Completions } from '../terminal/line-reader';
 import { completePath } from '../terminal/paths';

@@ -26,8 +26,9 @@ const AFFIX = "((?:'[^']*'|[^#0,.;'])*)(?![^#0,.;])";
 const SUBPATTERN = `${AFFIX}([#,]*(?:0[0,]*)?)(?:\\.(0*#*))?(?:E(0+))?${AFFIX}`;
 const PATTERN = new RegExp(`^${SUBPATTERN}(?:;${SUBPATTERN})?$`);
 
+/** U+00A4 stands for the currency sign. */
 function unquote(affix: string): string {
-  return affix.replace(/'([^']*)'|¤/g, (_, text?: string) => (text ?? '$') || "'");
+  return affix.replace(/'([^']*)'|\u00a4/g, (_, text?: string) => (text ?? '$') || "'");
 }
 
 export function parseDecimalFormat(pattern: string): DecimalFormat {

@@ -11,16 +11,17 @@ const REAL = /^[+-]?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 const NON_FINITE = /^(?:-?(NaN|nan|NAN)|[+-]?(?:Inf|inf|INF|Infinity|infinity))$/;
 
 const GROUPED: Record<DecimalMark, RegExp> = {
-  // India's groups are of two, but for the last. Switzerland's are set off by apostrophes.
-  point: /^[+−-]?(0|[1-9]\d*|[1-9]\d{0,2}([,'’]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d+)?$/,
-  comma: /^[+−-]?(0|[1-9]\d*|[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+)(,\d+([eE][+-]?\d+)?)?$/,
+  // India's groups are of two, but for the last. Switzerland's are set off by apostrophes. U+2212 is a
+  // typographer's minus.
+  point: /^[+\u2212-]?(0|[1-9]\d*|[1-9]\d{0,2}([,'\u2019]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d+)?$/,
+  comma: /^[+\u2212-]?(0|[1-9]\d*|[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+)(,\d+([eE][+-]?\d+)?)?$/,
 };
 
 /** The same number with no groups of thousands and a decimal point, if it is written that way. */
 export function ungrouped(text: string, mark: DecimalMark): string | undefined {
   if (!GROUPED[mark].test(text)) return undefined;
   const signed = text.replace('−', '-');
-  if (mark === 'point') return signed.replace(/[,'’]/g, '');
+  if (mark === 'point') return signed.replace(/[,'\u2019]/g, '');
   return signed.replace(/[.\s]/g, '').replace(',', '.');
 }
 

@@ -48,7 +48,7 @@ export function frame(view: View, { history, settings, version, now }: Surroundi
     <head>
       <meta charset="utf-8">
       <meta name="viewport" content="width=device-width, initial-scale=1">
-      <title>${name} · Firesteel</title>
+      <title>${name} &middot; Firesteel</title>
       <link rel="icon" href="/icon.svg">
       <link rel="stylesheet" href="/page.css">
       <script type="module" src="/page.js"></script>

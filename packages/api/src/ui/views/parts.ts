@@ -20,7 +20,7 @@ export function taskCount({ succeeded, taskCount: count }: Totals): string {
 }
 
 export function bytesCell(bytes: number, look = ''): Markup {
-  if (bytes === 0) return markup`<td class="number none">–</td>`;
+  if (bytes === 0) return markup`<td class="number none">&ndash;</td>`;
   return markup`<td class="number ${look}">${formatBytes(bytes)}</td>`;
 }
 

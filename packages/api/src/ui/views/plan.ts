@@ -33,7 +33,7 @@ export function plan({ operators, loops }: QueryFigures, place: number): Markup 
   const total = costs.reduce((sum, { milliseconds = 0 }) => sum + milliseconds, 0);
 
   function timeCells({ milliseconds }: Cost, look?: string): Markup {
-    if (milliseconds === undefined) return markup`<td class="number none">–</td><td></td>`;
+    if (milliseconds === undefined) return markup`<td class="number none">&ndash;</td><td></td>`;
     return markup`<td class="number">${formatDuration(milliseconds)}</td>
       <td class="share">${gauge(milliseconds / (total || 1), look)}</td>`;
   }

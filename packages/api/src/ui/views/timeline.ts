@@ -38,7 +38,7 @@ function skewRemark({ totals }: StageRecord, skew: Skew | undefined): Markup | u
   const { slowest, median } = skew;
   const times = formatCount(durationOf(slowest) / Math.max(1, median));
   const share = (100 * (slowest.rowsRead ?? 0)) / Math.max(1, totals.rowsRead);
-  return markup`<div class="remark">Partition ${slowest.partition} took ${times}× the median, with
+  return markup`<div class="remark">Partition ${slowest.partition} took ${times}&times; the median, with
     ${share < 1 ? 'under 1' : Math.round(share)}% of the rows</div>`;
 }
 
