@@ -10,6 +10,7 @@ import type { Warn } from '../files/format';
 import { decodeColumn, evenBatchSize } from './column-reader';
 import { adapterFor, nullVector } from './evolution';
 import { isLargeGroup, readLargeGroup } from './large-group';
+import { openFlatChunk, type Decoding } from './pages';
 import type { RowGroupPiece } from './pieces';
 import { typeOfNode } from './schema';
 
@@ -57,21 +58,52 @@ class RowGroup {
   }
 
   private async decode(position: number): Promise<Vector[]> {
-    const { rows, fields, columns } = this.piece;
-    const [{ type }, column] = [fields[position], columns[position]];
-    if (!column) return [nullVector(type, this.length)];
-    const { selection, memory } = this;
-    const vectors = await decodeColumn(column, this.chunks[position], { rows, selection, memory });
-    return vectors.map(adapterFor(typeOfNode(column.node), type)!);
+    const column = this.piece.columns[position];
+    if (!column) return [nullVector(this.piece.fields[position].type, this.length)];
+    const vectors = await decodeColumn(column, this.chunks[position], this.decoding);
+    return vectors.map(this.adapter(position));
+  }
+
+  private get decoding(): Decoding {
+    return { rows: this.piece.rows, selection: this.selection, memory: this.memory };
+  }
+
+  private adapter(position: number): (vector: Vector) => Vector {
+    const { columns, fields } = this.piece;
+    return adapterFor(typeOfNode(columns[position]!.node), fields[position].type)!;
   }
 
   private async sift(sieve: Sieve): Promise<void> {
-    const { length, memory, selection } = this;
+    if (await this.siftByDictionary(sieve)) return;
+    const { length } = this;
     const columns: Vector[] = [];
     for (const position of sieve.fields) columns.push(whole(await this.column(position)));
     const passing = sieve.select({ length, columns });
-    if (passing.length > MAX_PASSING_SHARE * length) return void fruitless.add(sieve);
+    if (passing.length > MAX_PASSING_SHARE * length) fruitless.add(sieve);
+    else this.keep(passing);
+  }
 
+  /** Tests a column's dictionary in place of its rows. Returns false if it has none that serves. */
+  private async siftByDictionary(sieve: Sieve): Promise<boolean> {
+    const [position, ...others] = sieve.fields;
+    const column = this.piece.columns[position];
+    if (!column || others.length > 0 || this.decoded.has(position)) return false;
+    const chunk = await openFlatChunk(column, this.chunks[position][0], this.decoding);
+    const dictionary = chunk?.dictionary();
+    if (!chunk || !dictionary) return false;
+    const adapt = this.adapter(position);
+    const sifted = chunk.sift(
+      sieve.select({ length: dictionary.length, columns: [adapt(dictionary)] }),
+    );
+    if (!sifted) return false;
+    if (sifted.passing.length > MAX_PASSING_SHARE * this.length) fruitless.add(sieve);
+    this.keep(sifted.passing);
+    if (sifted.vector) this.decoded.set(position, [adapt(sifted.vector)]);
+    return true;
+  }
+
+  private keep(passing: Int32Array): void {
+    const { memory, selection } = this;
     const kept = (vector: Vector): Vector => take(vector, passing, { mayHaveNoRow: false, memory });
     for (const [position, parts] of this.decoded) this.decoded.set(position, [kept(whole(parts))]);
     this.selection = selection ? pick(selection, passing) : passing.slice();

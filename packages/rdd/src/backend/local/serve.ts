@@ -6,6 +6,12 @@ import { runTask } from '../../task/run-task';
 import { watchLifeline } from './lifeline';
 import type { DriverMessage, NumberedRequest, TaskResponse, ThreadData } from './messages';
 
+/**
+ * Smaller results are copied to the driver. Moving a buffer detaches it, and from a thread's first
+ * detached buffer on, V8 checks for that at every access to a typed array.
+ */
+const MAX_COPIED_BYTES = 32 * 2 ** 20;
+
 /** A worker's line to the driver. */
 interface Connection {
   readonly cancelled: Int32Array;
@@ -18,7 +24,8 @@ function connect(): Connection {
   if (port) {
     const reply = (response: TaskResponse): void => {
       const buffers = response.emitted.map((block) => block.buffer);
-      port.postMessage(response, buffers);
+      const bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0);
+      port.postMessage(response, bytes > MAX_COPIED_BYTES ? buffers : []);
     };
     return { cancelled: (workerData as ThreadData).cancelled, messages: port, reply };
   }

@@ -27,6 +27,7 @@ interface Kernels extends Record<
   sum(from: Address, end: Address): number;
   series(first: number, to: Address, end: Address): void;
   spread(from: Address, to: Address, end: Address): void;
+  findFlagged(flags: Address, codes: Address, end: Address, to: Address): number;
   flagZeros(from: Address, to: Address, end: Address): void;
   gather4(values: Address, indexes: Address, to: Address, end: Address): void;
   gather8(values: Address, indexes: Address, to: Address, end: Address): void;
@@ -37,15 +38,18 @@ interface Kernels extends Record<
 /** Kernels move whole vectors, and so go this far past the end of their data. */
 const SLACK = 64;
 const WASM_PAGE = 2 ** 16;
-/** Wasm memory never shrinks, so an arena that a large chunk has stretched is replaced. */
-const LARGEST_KEPT = 32 * 2 ** 20;
+/**
+ * Only the pages in use take memory. Growing detaches a buffer, which slows all of the thread's
+ * typed arrays for good. Wasm memory never shrinks, so an arena that had to grow is replaced.
+ */
+const USUAL_BYTES = 32 * 2 ** 20;
 
 let modules: WebAssembly.Module[] | undefined;
 let current: Arena | undefined;
 
 /** The thread's arena, with nothing in it. */
 export function emptyArena(): Arena {
-  if (!current || current.bytes.length > LARGEST_KEPT) current = new Arena();
+  if (!current || current.bytes.length > USUAL_BYTES) current = new Arena();
   current.clear();
   return current;
 }
@@ -54,7 +58,7 @@ export class Arena {
   readonly kernels: Kernels;
   /** Replaced when the memory grows. */
   bytes: Uint8Array<ArrayBuffer>;
-  private readonly memory = new WebAssembly.Memory({ initial: 16 });
+  private readonly memory = new WebAssembly.Memory({ initial: USUAL_BYTES / WASM_PAGE });
   private used = SLACK;
 
   constructor() {

@@ -149,6 +149,17 @@
       (local.set $from (i32.add (local.get $from) (i32.shl (local.get $level) (i32.const 2))))
       (br_if $row (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 4))) (local.get $end)))))
 
+  ;; Lists the places of the codes whose byte in `flags` is 1, and returns their number.
+  (func (export "findFlagged") (param $flags i32) (param $codes i32) (param $end i32) (param $to i32) (result i32)
+    (local $place i32) (local $count i32)
+    (loop $row
+      (i32.store (i32.add (local.get $to) (i32.shl (local.get $count) (i32.const 2))) (local.get $place))
+      (local.set $count
+        (i32.add (local.get $count) (i32.load8_u (i32.add (local.get $flags) (i32.load (local.get $codes))))))
+      (local.set $place (i32.add (local.get $place) (i32.const 1)))
+      (br_if $row (i32.lt_u (local.tee $codes (i32.add (local.get $codes) (i32.const 4))) (local.get $end))))
+    (local.get $count))
+
   ;; A byte for each code: 1 if the code is 0. It reads up to 64 bytes past the codes.
   (func (export "flagZeros") (param $from i32) (param $to i32) (param $end i32)
     (loop $sixteen
