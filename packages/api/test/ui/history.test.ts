@@ -76,7 +76,7 @@ describe('the history', () => {
 describe('the timeline', () => {
   test('marks a straggler, and nothing in an even stage', () => {
     const skewed = pageOf(job(0, [100, 100, 1000, 100]));
-    expect(skewed).toContain('Partition 2 took 10× the median, with 25% of the rows');
+    expect(skewed).toContain('Partition 2 took 10&times; the median, with 25% of the rows');
     expect(skewed.match(/class="straggler" x="[\d.]+%"/g)).toHaveLength(1);
     expect(pageOf(job(0, [100, 120, 150, 100]))).not.toContain('<rect class="straggler"');
   });
