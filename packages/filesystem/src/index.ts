@@ -12,8 +12,8 @@ export {
 } from './commit/staging';
 export * from './compression';
 export type { FileRef, FileStatus, ReadableFile, WritableFile } from './file-system';
-
 export { globMatcher, listFiles, type ListedFile } from './listing';
+export { blockOnLocalReads } from './local-reads';
 export { childPath, fileName, parentPath } from './names';
 export * from './paths';
 export { splitFile, type FileSplit } from './splits';

@@ -8,32 +8,10 @@ import {
   type FileStatus,
   type FileSystem,
   type NameFilter,
-  type ReadableFile,
 } from './file-system';
 import { isMissing, readFailure, reading, writing } from './local-faults';
+import { open } from './local-reads';
 import { childPath, fileName, parentPath, temporarySibling } from './names';
-
-/** Node refuses a single read of 2 GiB or more. */
-const LARGEST_READ = 2 ** 30;
-
-async function readRange(
-  handle: disk.FileHandle,
-  offset: number,
-  length: number,
-  target?: Uint8Array,
-): Promise<Buffer> {
-  const bytes = target
-    ? Buffer.from(target.buffer, target.byteOffset, length)
-    : Buffer.allocUnsafeSlow(length);
-  let filled = 0;
-  while (filled < length) {
-    const wanted = Math.min(length - filled, LARGEST_READ);
-    const { bytesRead } = await handle.read(bytes, filled, wanted, offset + filled);
-    if (bytesRead === 0) break;
-    filled += bytesRead;
-  }
-  return bytes.subarray(0, filled);
-}
 
 async function status(path: string): Promise<FileStatus | undefined> {
   const found = await disk.stat(path).catch((error) => {
@@ -46,20 +24,6 @@ async function status(path: string): Promise<FileStatus | undefined> {
     throw new SparkError('NOT_A_FILE', reason);
   }
   return { path, isDirectory: found.isDirectory(), size: found.size, modified: found.mtimeMs };
-}
-
-async function open(path: string): Promise<ReadableFile> {
-  const handle = await reading(path, disk.open(path, 'r'));
-  const { size } = await handle.stat();
-  return {
-    size,
-    read: (offset, length, target) =>
-      reading(
-        path,
-        readRange(handle, offset, Math.max(0, Math.min(length, size - offset)), target),
-      ),
-    close: () => handle.close(),
-  };
 }
 
 async function list(folder: string, filter: NameFilter = {}): Promise<FileStatus[]> {

@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { internalError } from '@firesteel/base';
+import { blockOnLocalReads } from '@firesteel/filesystem';
 import { locateAddedFiles } from '../../shared/files';
 import { StoreHost } from '../../storage/host';
 import { runTask } from '../../task/run-task';
@@ -55,6 +56,7 @@ async function serve(
 
 /** The main loop of a worker thread or process. */
 export function serveTasks(): void {
+  blockOnLocalReads();
   const connection = connect();
   let running: AbortController | undefined;
   connection.messages.on('message', (message) => {
