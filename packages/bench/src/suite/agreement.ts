@@ -1,7 +1,7 @@
 import type { Cell, Rows } from './protocol';
 
-/** Spark's rules round a decimal quotient to 6 places or more, where others give a double. */
-const ROUNDING = 5.1e-7;
+/** Spark rounds a decimal quotient to 6 places or more, where others give a double. A query may add a few. */
+const ROUNDING = 4 * 5e-7;
 /** Sums of doubles in another order differ in their last digits. */
 const RELATIVE_ERROR = 1e-10;
 

@@ -3,6 +3,9 @@ import { serve } from './serve.mjs';
 
 const quoted = (path) => `'${path.replaceAll("'", "''")}'`;
 
+/** DuckDB quotes names in another way, and reserves two words that TPC-DS uses as names. */
+const inDialect = (sql) => sql.replaceAll('`', '"').replace(/\b(returns|at)\b/g, '"$1"');
+
 await serve(async ({ threads, tables, cached }) => {
   const connection = await (
     await DuckDBInstance.create(':memory:', { threads: `${threads}` })
@@ -16,7 +19,7 @@ await serve(async ({ threads, tables, cached }) => {
   }
   const rows = async (sql) => (await connection.runAndReadAll(sql)).getRows();
   return {
-    query: ({ sql }) => rows(sql),
+    query: ({ sql }) => rows(inDialect(sql)),
     async keep({ sql, check }) {
       await connection.run(`CREATE TEMP TABLE result AS ${sql}`);
       return () => rows(check).finally(() => connection.run('DROP TABLE result'));
