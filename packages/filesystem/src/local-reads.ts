@@ -1,10 +1,15 @@
 /** Reads ranges of a local file. */
 import { closeSync, fstatSync, openSync, promises as disk, readSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ReadableFile } from './file-system';
 import { reading } from './local-faults';
 
 /** Node refuses a single read of 2 GiB or more. */
 const LARGEST_READ = 2 ** 30;
+
+/** Blocking reads let the event loop turn this often, for a task's output, timers and messages. */
+const TURN_MILLISECONDS = 20;
+let lastTurn = 0;
 
 interface Handle {
   readonly size: number;
@@ -27,6 +32,10 @@ async function openBlocking(path: string): Promise<Handle> {
   return {
     size: fstatSync(file).size,
     async read(...range) {
+      if (performance.now() - lastTurn > TURN_MILLISECONDS) {
+        await nextTurn();
+        lastTurn = performance.now();
+      }
       // The number may be another file's by now.
       if (!isOpen) throw new Error('it is closed');
       return readSync(file, ...range);
