@@ -206,5 +206,6 @@ export { divideBudget, type MemoryBudget, type WorkerBudget } from './memory/bud
 export { ResultMeter } from './memory/result-size';
 export { budgetOf, joinPartitions, partitionBytes } from './memory/sizes';
 export type { MemoryClaim, TaskMemory } from './memory/task-memory';
+export { share } from './storage/shared-memory';
 export type { SpillFile } from './storage/spill-file';
 export type { Workspace } from './storage/workspace';

@@ -20,7 +20,7 @@ import {
   type TaskContext,
 } from '@firesteel/rdd';
 import { shuffledJoinOperator } from '../joins/shuffled';
-import { batchCodec, bytesCodec, type Batches } from '../operators/batches';
+import { batchCodec, broadcastCodec, type Batches } from '../operators/batches';
 import { cacheBatches, type Size } from '../operators/cache';
 import { pipelineOperator } from '../operators/pipeline';
 import { scatterByHash, scatterToOne, type Pieces } from '../operators/scatter';
@@ -236,7 +236,7 @@ export class Dataflow {
     build: Operator<AsyncIterable<Uint8Array>>,
   ): Promise<Broadcast<Uint8Array> | undefined> {
     const { rdd } = this.coalesce(input, 1);
-    const builder = streamPartitions(rdd, build, { label, codec: bytesCodec() });
+    const builder = streamPartitions(rdd, build, { label, codec: broadcastCodec() });
     this.profile?.addWork(builder);
     const [bytes] = await builder.collect();
     if (!bytes) return undefined;

@@ -1,4 +1,5 @@
 /** Operators that regroup a partition's batches without looking at their values. */
+import { isMainThread } from 'node:worker_threads';
 import { portable } from '@firesteel/closure';
 import {
   BATCH_ROWS,
@@ -8,6 +9,7 @@ import {
   sliceBatch,
   type Batch,
 } from '@firesteel/columnar';
+import { share } from '@firesteel/rdd';
 
 export type Batches = AsyncIterable<Batch>;
 
@@ -20,6 +22,12 @@ export const batchCodec = portable('execution.batchCodec', () => ({
 /** For records that are bytes already. */
 export const bytesCodec = portable('execution.bytesCodec', () => ({
   encode: ([bytes]: Uint8Array[]) => bytes,
+  decode: (bytes: Uint8Array) => [bytes],
+}));
+
+/** For a record of bytes that is to be broadcast. From a thread, it is not copied again on its way. */
+export const broadcastCodec = portable('execution.broadcastCodec', () => ({
+  encode: ([bytes]: Uint8Array[]) => (isMainThread ? bytes : share([bytes])[0]),
   decode: (bytes: Uint8Array) => [bytes],
 }));
 

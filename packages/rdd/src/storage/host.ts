@@ -3,7 +3,7 @@ import { alignedCopy } from '../backend/alignment';
 import type { TaskHost } from '../backend/backend';
 import { BlockFile, isBlockLoss, readBlock, type FileBlock } from './block-file';
 import type { StorageRequest, StorageResponse, StoredBlock, WrittenBlocks } from './messages';
-import { openCollectionChannel, share } from './shared-memory';
+import { isShared, openCollectionChannel, share } from './shared-memory';
 import type { Workspace } from './workspace';
 
 /** Blocks below this size are gathered, and shared together. */
@@ -56,7 +56,7 @@ class BlockSink {
 
 /** The block store as one attempt of a task sees it, in a thread or in another process. */
 export class StoreHost implements TaskHost {
-  readonly emitted: Uint8Array<ArrayBuffer>[] = [];
+  readonly emitted: Uint8Array[] = [];
   readonly workspace: Workspace;
   private readonly sinks: BlockSink[];
   private readonly resultFile: BlockFile;
@@ -102,8 +102,11 @@ export class StoreHost implements TaskHost {
 
   emit(block: Uint8Array): void {
     this.emittedBytes += block.length;
-    if (this.emittedBytes <= this.request.result.allowance) this.emitted.push(alignedCopy(block));
-    else this.overflow.push(this.watch(() => this.resultFile.append(block)));
+    if (this.emittedBytes <= this.request.result.allowance) {
+      this.emitted.push(isShared(block) ? block : alignedCopy(block));
+    } else {
+      this.overflow.push(this.watch(() => this.resultFile.append(block)));
+    }
   }
 
   /** For `Attempt.end`, once the task is over. */

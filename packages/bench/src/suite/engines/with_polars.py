@@ -8,6 +8,7 @@ class Polars:
         os.environ["POLARS_MAX_THREADS"] = str(setup["threads"])
         import polars
 
+        self.polars = polars
         scans = {"parquet": polars.scan_parquet, "csv": polars.scan_csv, "json": polars.scan_ndjson}
         self.tables = polars.SQLContext({each["name"]: scans[each["format"]](each["path"]) for each in setup["tables"]})
 
@@ -16,7 +17,9 @@ class Polars:
 
     def keep(self, task):
         result = self.tables.execute(task["sql"]).collect()
-        return lambda: result.sql(task["check"], table_name="result").rows()
+        # Polars' sums of 32-bit integers wrap around.
+        widths = {self.polars.Int32: self.polars.Int64, self.polars.UInt32: self.polars.Int64}
+        return lambda: result.cast(widths).sql(task["check"], table_name="result").rows()
 
     def write(self, task):
         rows = self.tables.execute(task["sql"])

@@ -12,7 +12,7 @@ export interface TaskRequest {
 
 export interface TaskResponse {
   readonly outcome: TaskOutcome;
-  readonly emitted: Uint8Array<ArrayBuffer>[];
+  readonly emitted: Uint8Array[];
   readonly store: StorageResponse;
 }
 

@@ -24,7 +24,9 @@ function connect(): Connection {
   const port = parentPort;
   if (port) {
     const reply = (response: TaskResponse): void => {
-      const buffers = response.emitted.map((block) => block.buffer);
+      const buffers = response.emitted
+        .map((block) => block.buffer)
+        .filter((buffer) => buffer instanceof ArrayBuffer);
       const bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0);
       port.postMessage(response, bytes > MAX_COPIED_BYTES ? buffers : []);
     };
