@@ -1,6 +1,6 @@
 import { locate, type SourcePosition } from '@firesteel/base';
 import type { Batch } from '@firesteel/columnar';
-import { programFor, strideOf, type Program } from './programs';
+import { packed, programFor, strideOf, type Program } from './programs';
 
 type RunRange<Result> = (batch: Batch, row: number, end: number) => Result;
 
@@ -153,7 +153,8 @@ export class Emitter {
   ): (batch: Batch, row: number) => number {
     const program = programFor(this.source());
     const run = this.bind<number>(program, pipeline, tables);
-    return (batch, start) => {
+    return ({ length, columns }, start) => {
+      const batch = { length, columns: packed(columns) };
       for (let row = start; ;) {
         const end = Math.min(batch.length, row + strideOf(program));
         program.rows += end - row;
@@ -173,10 +174,11 @@ export class Emitter {
     if (program.kernels?.pipeline !== pipeline) {
       program.kernels = { pipeline, constants: new Map(this.kernels.map((i) => [i, own[i]])) };
     }
-    const constants = own.map((value, i) => program.kernels!.constants.get(i) ?? value);
+    const constants = packed(own.map((value, i) => program.kernels!.constants.get(i) ?? value));
+    const packedTables = packed(tables);
     const locateSite = (error: unknown, site: number): unknown =>
       locate(error, this.positions[site]);
     return (batch, row, end) =>
-      program.loop(constants, tables, locateSite, batch, row, end) as Result;
+      program.loop(constants, packedTables, locateSite, batch, row, end) as Result;
   }
 }

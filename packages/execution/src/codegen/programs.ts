@@ -28,6 +28,16 @@ export function strideOf({ rows }: Program): number {
   return rows < WARM_ROWS ? COLD_STRIDE : WARM_STRIDE;
 }
 
+/**
+ * For an array that a loop reads. What `map` returns is of one kind inside V8 until the caller is
+ * optimized, and then of another, for which the loop would be compiled again. A spread keeps the kind.
+ */
+export function packed<T>(array: readonly T[]): T[] {
+  const copy: T[] = [];
+  for (const element of array) copy.push(element);
+  return copy;
+}
+
 /** The one place that turns text into code. No text of a user's ever gets into `source`. */
 function compile(source: string): Loop {
   // eslint-disable-next-line no-new-func

@@ -15,6 +15,7 @@ import type { Accumulator, AggregateBinding } from '@firesteel/functions';
 import type { AggregateCall } from '@firesteel/planner';
 import { packInts } from '../pipeline/packing';
 import { heapSize } from '../spill/heap-size';
+import { packed } from '../codegen/programs';
 import { EntryGroups } from './entry-groups';
 import { GroupTable } from './group-table';
 import { IntegerGroups } from './integer-groups';
@@ -82,8 +83,8 @@ export class Groups {
     private readonly aggregates: readonly BoundAggregate[],
     { expected = 0, merges = true }: GroupOptions,
   ) {
-    this.accumulators = aggregates.map(({ binding }) => binding.create());
-    this.keys = keyTypes.map((type) => storeFor(type, expected));
+    this.accumulators = packed(aggregates.map(({ binding }) => binding.create()));
+    this.keys = packed(keyTypes.map((type) => storeFor(type, expected)));
     this.table = new GroupTable(this.accumulators, expected);
     this.merges = merges;
     this.byInteger = new IntegerGroups(this.table, merges && isOneInteger(keyTypes));

@@ -16,6 +16,7 @@ import {
 import { emitExpression } from '../codegen/expressions';
 import { emitHash } from '../codegen/keys';
 import { NEVER } from '../codegen/operand';
+import { packed } from '../codegen/programs';
 import { isStored, type Scope, type Slot, type StoredColumn } from '../codegen/scope';
 import { emitEach } from '../codegen/splitting';
 import { appendTo } from '../codegen/vectors';
@@ -36,13 +37,15 @@ class Output {
 
   reset(types: readonly DataType[], inputLength: number): void {
     this.length = 0;
-    this.builders = types.map((type) => builderFor(type, Math.min(inputLength, FIRST_CAPACITY)));
+    this.builders = packed(
+      types.map((type) => builderFor(type, Math.min(inputLength, FIRST_CAPACITY))),
+    );
     if (this.capacity < inputLength) this.expand(inputLength);
   }
 
   expand(capacity: number): void {
     this.capacity = capacity;
-    this.lists = this.lists.map((list) => grow(list, capacity));
+    this.lists = packed(this.lists.map((list) => grow(list, capacity)));
   }
 }
 
