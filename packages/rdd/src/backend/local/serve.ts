@@ -2,6 +2,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { internalError } from '@firesteel/base';
 import { blockOnLocalReads } from '@firesteel/filesystem';
 import { locateAddedFiles } from '../../shared/files';
+import { totalLength } from '../../storage/block-set';
 import { StoreHost } from '../../storage/host';
 import { runTask } from '../../task/run-task';
 import { watchLifeline } from './lifeline';
@@ -27,8 +28,7 @@ function connect(): Connection {
       const buffers = response.emitted
         .map((block) => block.buffer)
         .filter((buffer) => buffer instanceof ArrayBuffer);
-      const bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0);
-      port.postMessage(response, bytes > MAX_COPIED_BYTES ? buffers : []);
+      port.postMessage(response, totalLength(response.emitted) > MAX_COPIED_BYTES ? buffers : []);
     };
     return { cancelled: (workerData as ThreadData).cancelled, messages: port, reply };
   }
