@@ -14,6 +14,8 @@ export interface FileStatus extends FileRef {
   readonly size: number;
   /** Milliseconds since the epoch. */
   readonly modified: number;
+  /** On a local disk. It tells apart files that took each other's place within one tick of the clock. */
+  readonly inode?: number;
 }
 
 export interface ReadableFile {

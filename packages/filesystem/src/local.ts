@@ -9,7 +9,7 @@ import {
   type FileSystem,
   type NameFilter,
 } from './file-system';
-import { isMissing, readFailure, reading, writing } from './local-faults';
+import { isMissing, readFailure, writing } from './local-faults';
 import { open } from './local-reads';
 import { childPath, fileName, parentPath, temporarySibling } from './names';
 
@@ -23,7 +23,8 @@ async function status(path: string): Promise<FileStatus | undefined> {
     const reason = `${path} is a pipe, socket or device. Copy its data to an ordinary file.`;
     throw new SparkError('NOT_A_FILE', reason);
   }
-  return { path, isDirectory: found.isDirectory(), size: found.size, modified: found.mtimeMs };
+  const { size, mtimeMs: modified, ino: inode } = found;
+  return { path, isDirectory: found.isDirectory(), size, modified, inode };
 }
 
 async function list(folder: string, filter: NameFilter = {}): Promise<FileStatus[]> {
@@ -80,7 +81,12 @@ async function draft(stagedPath: string, destination: string): Promise<Draft> {
 
 async function isMovable(folder: string): Promise<boolean> {
   const above = dirname(folder);
-  const [own, parent] = await reading(folder, Promise.all([disk.stat(folder), disk.stat(above)]));
+  const found = await Promise.all([disk.stat(folder), disk.stat(above)]).catch((error) => {
+    if (!isMissing(error)) throw readFailure(folder, error);
+  });
+  // Another writer has just moved it aside.
+  if (!found) return true;
+  const [own, parent] = found;
   return own.dev === parent.dev && succeeds(disk.access(above, constants.W_OK));
 }
 

@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
 import { createStagedFile, listFiles, writeOutput, writeSingleFile } from '../src';
+import { fileSystemOf } from '../src/paths';
 import { CHANGES, contentOf, save } from './support/changes';
 
 const root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'firesteel-commit-')));
@@ -94,6 +95,11 @@ describe('writes at the same time', () => {
     await writes;
     expect(versions).toContainEqual(await contentOf(place));
     expect(leftovers(place)).toEqual([]);
+  });
+
+  test('take a folder that another has just moved aside as movable', async () => {
+    const gone = join(tmpdir(), `firesteel-moved-aside-${process.pid}`);
+    expect(await fileSystemOf(gone).folders.isMovable(gone)).toBe(true);
   });
 
   test('that each want a new folder have one succeed', async () => {

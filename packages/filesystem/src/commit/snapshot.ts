@@ -22,11 +22,12 @@ interface FolderState {
 }
 
 function stampOf(markers: readonly FileStatus[]): string {
-  const stamps = markers.map(({ path, size, modified, version }) => [
+  const stamps = markers.map(({ path, size, modified, version, inode }) => [
     path,
     size,
     modified,
     version,
+    inode,
   ]);
   return stamps.sort().join();
 }
@@ -38,7 +39,8 @@ async function markersOf(folder: string): Promise<FileStatus[]> {
   for (let tries = 0; store.folders && markers.length === 0 && tries < MOST_TRIES; tries++) {
     const before = await settledStatus(folder);
     markers = await listMarkers(folder);
-    if (before?.modified === (await store.status(folder))?.modified) break;
+    const after = await store.status(folder);
+    if (before?.modified === after?.modified && before?.inode === after?.inode) break;
   }
   return markers;
 }

@@ -26,6 +26,10 @@ function rename(from: string, to: string): Promise<void> {
   return fileSystemOf(from).folders!.rename(from, to);
 }
 
+function systemCode({ cause }: SparkError): string | undefined {
+  return (cause as NodeJS.ErrnoException | undefined)?.code;
+}
+
 /** Builds the new folder. Returns the files as they are now staged. */
 export async function assemble(
   { id, staging }: StagedOutput,
@@ -46,7 +50,9 @@ export async function moveIn(staging: string, destination: string): Promise<bool
   try {
     if (!(await exists(destination))) await rename(folder, destination);
   } catch (error) {
-    if (!(await exists(destination))) throw error;
+    // What was in the way may have been moved on since.
+    const wasTaken = ['ENOTEMPTY', 'EEXIST'].includes(systemCode(error as SparkError) ?? '');
+    if (!wasTaken && !(await exists(destination))) throw error;
   }
   // A reader may have made the move.
   return !(await exists(folder));
@@ -55,7 +61,7 @@ export async function moveIn(staging: string, destination: string): Promise<bool
 /** Another write may have moved it first. */
 async function moveAway(destination: string, aside: string): Promise<void> {
   await rename(destination, aside).catch(async (error: SparkError) => {
-    const wasMissing = (error.cause as NodeJS.ErrnoException | undefined)?.code === 'ENOENT';
+    const wasMissing = systemCode(error) === 'ENOENT';
     if (!wasMissing && (await exists(destination))) throw error;
   });
 }
